@@ -1,0 +1,27 @@
+//! What every part of planb shares: linear models, limits, plans and outcomes.
+//!
+//! A solve takes a [`Control`], which says when to stop, and returns an [`Outcome`], which keeps why it stopped
+//! apart from what it found.
+
+mod control;
+mod error;
+mod model;
+mod outcome;
+mod plan;
+mod random;
+mod tracker;
+mod units;
+
+pub use control::{Control, Progress};
+pub use error::Error;
+pub use model::{Model, Row, Sense, Variable, VariableKind};
+pub use outcome::{Milestone, Outcome, Status, Stop};
+pub use plan::Plan;
+
+/// The workings that planb's crates share. They are not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::random::Random;
+    pub use crate::tracker::Tracker;
+    pub use crate::units::{Units, share_rounded_down, share_rounded_up};
+}

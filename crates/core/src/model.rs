@@ -1,0 +1,237 @@
+//! Mixed-integer linear models, with variables known by position.
+
+/// How far a row or a bound may be missed, relative to the size of the numbers in it.
+const FEASIBILITY: f64 = 1e-6;
+
+/// Whether an objective is a cost or a profit.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Sense {
+    /// Lower is better.
+    #[default]
+    Min,
+    /// Higher is better.
+    Max,
+}
+
+impl Sense {
+    /// The factor, 1 or -1, that turns the objective into one to minimise.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Min => 1.0,
+            Self::Max => -1.0,
+        }
+    }
+
+    /// `min` or `max`, as files spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Min => "min",
+            Self::Max => "max",
+        }
+    }
+}
+
+/// The values that a variable may take between its bounds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum VariableKind {
+    /// 0 or 1.
+    Binary,
+    /// Any whole number.
+    Integer,
+    /// Any number.
+    Continuous,
+}
+
+/// A column of a [`Model`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Binary, integer or continuous.
+    pub kind: VariableKind,
+    /// The least value; may be minus infinity.
+    pub lower: f64,
+    /// The greatest value; may be infinity.
+    pub upper: f64,
+    /// The coefficient in the objective.
+    pub cost: f64,
+}
+
+impl Variable {
+    /// A 0-1 variable with no cost.
+    pub fn binary() -> Self {
+        Self { kind: VariableKind::Binary, lower: 0.0, upper: 1.0, cost: 0.0 }
+    }
+
+    /// A whole-numbered variable with no cost.
+    pub fn integer(lower: f64, upper: f64) -> Self {
+        Self { kind: VariableKind::Integer, lower, upper, cost: 0.0 }
+    }
+
+    /// A continuous variable with no cost.
+    pub fn continuous(lower: f64, upper: f64) -> Self {
+        Self { kind: VariableKind::Continuous, lower, upper, cost: 0.0 }
+    }
+
+    /// The same variable at another cost.
+    #[must_use]
+    pub fn with_cost(self, cost: f64) -> Self {
+        Self { cost, ..self }
+    }
+
+    /// Whether it is binary or integer.
+    pub fn is_integral(&self) -> bool {
+        self.kind != VariableKind::Continuous
+    }
+
+    /// Whether `value` is of the right kind and within the bounds, up to rounding error.
+    pub fn admits(&self, value: f64) -> bool {
+        let slack = if self.is_integral() { FEASIBILITY } else { FEASIBILITY * value.abs().max(1.0) };
+        let is_right_kind = !self.is_integral() || (value - value.round()).abs() <= FEASIBILITY;
+        value.is_finite() && is_right_kind && self.lower - slack <= value && value <= self.upper + slack
+    }
+}
+
+/// A linear constraint: `lower <= sum of coefficient * variable <= upper`.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// Each variable's position and its coefficient. Repeats add up.
+    pub terms: Vec<(usize, f64)>,
+    /// The least value of the sum; may be minus infinity.
+    pub lower: f64,
+    /// The greatest value of the sum; may be infinity.
+    pub upper: f64,
+}
+
+impl Row {
+    /// A row bounded on both sides.
+    pub fn between(lower: f64, terms: impl IntoIterator<Item = (usize, f64)>, upper: f64) -> Self {
+        Self { terms: terms.into_iter().filter(|term| term.1 != 0.0).collect(), lower, upper }
+    }
+
+    /// `terms <= upper`.
+    pub fn at_most(terms: impl IntoIterator<Item = (usize, f64)>, upper: f64) -> Self {
+        Self::between(f64::NEG_INFINITY, terms, upper)
+    }
+
+    /// `terms >= lower`.
+    pub fn at_least(terms: impl IntoIterator<Item = (usize, f64)>, lower: f64) -> Self {
+        Self::between(lower, terms, f64::INFINITY)
+    }
+
+    /// `terms == value`.
+    pub fn equal(terms: impl IntoIterator<Item = (usize, f64)>, value: f64) -> Self {
+        Self::between(value, terms, value)
+    }
+
+    /// The sum at a point.
+    pub fn activity(&self, values: &[f64]) -> f64 {
+        self.terms.iter().map(|&(variable, coefficient)| coefficient * values[variable]).sum()
+    }
+
+    /// By how much a point misses the row; negative when it has room to spare.
+    pub fn violation(&self, values: &[f64]) -> f64 {
+        let activity = self.activity(values);
+        (self.lower - activity).max(activity - self.upper)
+    }
+
+    /// Sorts the terms by variable, adds up repeats and drops zeros.
+    pub fn merge_repeats(&mut self) {
+        self.terms.sort_by_key(|term| term.0);
+        self.terms.dedup_by(|next, kept| {
+            let is_repeat = next.0 == kept.0;
+            if is_repeat {
+                kept.1 += next.1;
+            }
+            is_repeat
+        });
+        self.terms.retain(|term| term.1 != 0.0);
+    }
+}
+
+/// A mixed-integer linear model.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Model {
+    /// Minimise or maximise.
+    pub sense: Sense,
+    /// The columns.
+    pub variables: Vec<Variable>,
+    /// The constraints.
+    pub rows: Vec<Row>,
+    /// A constant in the objective.
+    pub constant: f64,
+}
+
+impl Model {
+    /// A minimisation with no constant.
+    pub fn new(variables: Vec<Variable>, rows: Vec<Row>) -> Self {
+        Self { variables, rows, ..Self::default() }
+    }
+
+    /// Adds a variable and returns its position.
+    pub fn add_variable(&mut self, variable: Variable) -> usize {
+        self.variables.push(variable);
+        self.variables.len() - 1
+    }
+
+    /// The objective at a point.
+    pub fn objective(&self, values: &[f64]) -> f64 {
+        self.constant + self.variables.iter().zip(values).map(|(variable, value)| variable.cost * value).sum::<f64>()
+    }
+
+    /// Whether a point meets a row over this model's variables, up to rounding error.
+    ///
+    /// Only continuous terms carry a solver's error. Whole-numbered ones get no more slack than their sum needs, so
+    /// that a knapsack of ten million is not overfilled by one.
+    pub fn meets(&self, row: &Row, values: &[f64]) -> bool {
+        let slack = row.terms.iter().fold(FEASIBILITY, |slack, &(variable, coefficient)| {
+            let error = if self.variables[variable].is_integral() { 1e-13 } else { 0.1 * FEASIBILITY };
+            slack + error * (coefficient * values[variable]).abs()
+        });
+        row.violation(values) <= slack
+    }
+
+    /// Whether a point meets every bound and row, up to rounding error.
+    pub fn is_feasible(&self, values: &[f64]) -> bool {
+        values.len() == self.variables.len()
+            && self.variables.iter().zip(values).all(|(variable, &value)| variable.admits(value))
+            && self.rows.iter().all(|row| self.meets(row, values))
+    }
+
+    /// The point with every whole-numbered variable rounded and the others moved within their bounds.
+    pub fn rounded(&self, values: &[f64]) -> Vec<f64> {
+        let round = |(variable, &value): (&Variable, &f64)| match variable.is_integral() {
+            true => value.round() + 0.0,
+            false => value.max(variable.lower).min(variable.upper),
+        };
+        self.variables.iter().zip(values).map(round).collect()
+    }
+
+    /// The model with every variable continuous.
+    #[must_use]
+    pub fn relaxed(mut self) -> Self {
+        self.variables.iter_mut().for_each(|variable| variable.kind = VariableKind::Continuous);
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeats_add_up_and_zeros_go() {
+        let mut row = Row::at_most([(2, 1.0), (0, 3.0), (2, -1.0), (0, 1.0), (1, 5.0)], 1.0);
+        row.merge_repeats();
+        assert_eq!(row.terms, [(0, 4.0), (1, 5.0)]);
+    }
+
+    #[test]
+    fn a_large_knapsack_is_not_overfilled_by_one() {
+        let model = Model::new(vec![Variable::binary(); 2], vec![Row::at_most([(0, 1e9), (1, 1.0)], 1e9)]);
+        assert!(model.is_feasible(&[1.0, 0.0]));
+        assert!(!model.is_feasible(&[1.0, 1.0]));
+        assert!(!model.is_feasible(&[0.5, 0.0]));
+    }
+}

@@ -1,0 +1,128 @@
+//! What a solve found, and why it stopped.
+
+use crate::Plan;
+
+/// What is known at the end of a solve.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// There is a plan, and the gap is closed.
+    Optimal,
+    /// There is a plan, and the gap is open.
+    Feasible,
+    /// It is proved that no plan exists.
+    Infeasible,
+    /// The solve stopped before it found a plan.
+    NoPlan,
+}
+
+impl Status {
+    /// The word for it in a result file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::NoPlan => "no-plan",
+        }
+    }
+}
+
+/// Why a solve ended with its gap open.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The time ran out.
+    TimeLimit,
+    /// [`Control::interrupt`](crate::Control::interrupt) was called.
+    Interrupt,
+    /// Going on would need more memory than is allowed.
+    MemoryLimit,
+    /// The method ran to its end without a proof: it is a heuristic, or the solver's precision gave out.
+    InexactMethod,
+}
+
+impl Stop {
+    /// The word for it in a result file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::TimeLimit => "time-limit",
+            Self::Interrupt => "interrupt",
+            Self::MemoryLimit => "memory-limit",
+            Self::InexactMethod => "inexact-method",
+        }
+    }
+}
+
+/// Both bounds at one moment of a solve.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Milestone {
+    /// The time since the [`Control`](crate::Control) was made.
+    pub seconds: f64,
+    /// The value of the best plan so far.
+    pub objective: Option<f64>,
+    /// The best proved limit on the optimum so far.
+    pub bound: Option<f64>,
+}
+
+impl Milestone {
+    /// `|objective - bound| / |objective|`: 0 when the two agree within 1e-6, and `None` where it is undefined.
+    pub fn gap(&self) -> Option<f64> {
+        let (objective, bound) = (self.objective?, self.bound?);
+        let distance = (objective - bound).abs();
+        if distance <= 1e-6 { Some(0.0) } else { (objective != 0.0).then(|| distance / objective.abs()) }
+    }
+}
+
+/// The end of a solve. `E` is the family's account of how the plans fare.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome<E> {
+    /// What is known.
+    pub status: Status,
+    /// Why the gap is open, if it is.
+    pub stopped: Option<Stop>,
+    /// A value that `plans` is proved to achieve, by the family's own evaluation.
+    pub objective: Option<f64>,
+    /// A proved limit on the optimum, on the other side of `objective`.
+    pub bound: Option<f64>,
+    /// The one first-stage decision or up to K plans; empty when there is none.
+    pub plans: Vec<Plan>,
+    /// How the plans fare.
+    pub evaluation: Option<E>,
+    /// Both bounds over time.
+    pub history: Vec<Milestone>,
+    /// The rounds of the method's main loop.
+    pub iterations: u64,
+    /// The nodes of all search trees, the solver's included.
+    pub nodes: u64,
+}
+
+impl<E> Outcome<E> {
+    /// The outcome of a solve that was stopped before it found or proved anything.
+    pub fn stopped_empty(stop: Stop) -> Self {
+        Self {
+            status: Status::NoPlan,
+            stopped: Some(stop),
+            objective: None,
+            bound: None,
+            plans: Vec::new(),
+            evaluation: None,
+            history: Vec::new(),
+            iterations: 0,
+            nodes: 0,
+        }
+    }
+
+    /// The relative gap, as [`Milestone::gap`] defines it.
+    pub fn gap(&self) -> Option<f64> {
+        Milestone { seconds: 0.0, objective: self.objective, bound: self.bound }.gap()
+    }
+
+    /// The same outcome with another account of its plans.
+    pub fn with_evaluation<F>(self, evaluation: Option<F>) -> Outcome<F> {
+        let Self { status, stopped, objective, bound, plans, history, iterations, nodes, .. } = self;
+        Outcome { status, stopped, objective, bound, plans, evaluation, history, iterations, nodes }
+    }
+}

@@ -1,0 +1,255 @@
+//! The best plan and the best bound of a running solve. Every status that planb reports is decided here.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::units::Units;
+use crate::{Control, Milestone, Outcome, Plan, Progress, Status, Stop};
+
+/// The absolute part of the gap, in the user's units.
+const ABSOLUTE_GAP: f64 = 1e-6;
+/// Bounds this close, relative to their size, differ only by rounding.
+const ROUNDING: f64 = 1e-9;
+/// A bound this far beyond a plan's value, relative to its size, is not rounding: a solver was wrong.
+const CONTRADICTION: f64 = 1e-5;
+
+/// Keeps both bounds of a minimisation, for any number of threads. All values are in the method's [`Units`].
+#[derive(Debug)]
+pub struct Tracker<E = ()> {
+    control: Control,
+    units: Units,
+    // Copies of what `state` holds, so that searches can read them without a lock.
+    objective: AtomicU64,
+    cutoff: AtomicU64,
+    bound: AtomicU64,
+    iterations: AtomicU64,
+    nodes: AtomicU64,
+    state: Mutex<State<E>>,
+}
+
+#[derive(Debug)]
+struct State<E> {
+    best: Option<(Vec<Plan>, E)>,
+    history: Vec<Milestone>,
+    stop: Option<Stop>,
+}
+
+impl<E> Tracker<E> {
+    /// A tracker with no plan and no bound.
+    pub fn new(control: &Control, units: Units) -> Self {
+        Self {
+            control: control.clone(),
+            units,
+            objective: f64::INFINITY.to_bits().into(),
+            cutoff: f64::INFINITY.to_bits().into(),
+            bound: f64::NEG_INFINITY.to_bits().into(),
+            iterations: 0.into(),
+            nodes: 0.into(),
+            state: Mutex::new(State { best: None, history: Vec::new(), stop: None }),
+        }
+    }
+
+    /// The limits of this solve.
+    pub fn control(&self) -> &Control {
+        &self.control
+    }
+
+    /// The units of this solve.
+    pub fn units(&self) -> &Units {
+        &self.units
+    }
+
+    /// The value of the best plans, or infinity.
+    pub fn objective(&self) -> f64 {
+        f64::from_bits(self.objective.load(Relaxed))
+    }
+
+    /// The best lower bound, or minus infinity.
+    pub fn bound(&self) -> f64 {
+        f64::from_bits(self.bound.load(Relaxed))
+    }
+
+    /// The bound that would close the gap. What is proved to cost at least this needs no search, but it is then
+    /// this value, and not the objective, that has been proved.
+    pub fn cutoff(&self) -> f64 {
+        f64::from_bits(self.cutoff.load(Relaxed))
+    }
+
+    /// The best plans so far.
+    pub fn plans(&self) -> Option<Vec<Plan>> {
+        self.state().best.as_ref().map(|best| best.0.clone())
+    }
+
+    /// Records plans that are proved to achieve `value`, if that is the best so far, and says whether it is.
+    pub fn offer(&self, value: f64, plans: impl FnOnce() -> (Vec<Plan>, E)) -> bool {
+        if value.is_nan() || value >= self.objective() {
+            return false;
+        }
+        let best = plans();
+        let mut state = self.state();
+        if value >= self.objective() {
+            return false;
+        }
+        // A hair inside the gap, so that rounding cannot leave a finished search just outside it.
+        let allowed = 0.99 * self.allowed_distance(value);
+        let cutoff = self.units.least_bound_reaching(value - allowed.max(0.5 * ROUNDING * value.abs()));
+        self.objective.store(value.to_bits(), Relaxed);
+        self.cutoff.store(cutoff.min(self.cutoff()).to_bits(), Relaxed);
+        self.record(&mut state, Some(&best.0));
+        state.best = Some(best);
+        true
+    }
+
+    /// Records that no plan costs less than `bound`. Infinity says that there is no plan at all.
+    pub fn raise_bound(&self, bound: f64) {
+        let bound = self.units.round_up(bound);
+        if bound > self.bound() {
+            let mut state = self.state();
+            self.bound.store(bound.max(self.bound()).to_bits(), Relaxed);
+            self.record(&mut state, None);
+        }
+    }
+
+    /// Whether the gap is closed, or infeasibility proved.
+    pub fn is_closed(&self) -> bool {
+        self.closes(self.objective(), self.bound())
+    }
+
+    /// Whether the method should return now, for any reason.
+    pub fn is_done(&self) -> bool {
+        self.is_closed() || self.control.stop_reason().is_some()
+    }
+
+    /// Notes why the gap may stay open, where the [`Control`] cannot know.
+    pub fn note_stop(&self, stop: Stop) {
+        self.state().stop = Some(stop);
+    }
+
+    /// Counts a round of the main loop.
+    pub fn count_iteration(&self) {
+        self.iterations.fetch_add(1, Relaxed);
+    }
+
+    /// Counts nodes of a search tree.
+    pub fn count_nodes(&self, nodes: u64) {
+        self.nodes.fetch_add(nodes, Relaxed);
+    }
+
+    /// The outcome, in the user's units.
+    pub fn finish(self) -> Outcome<E> {
+        let (objective, mut bound) = (self.objective(), self.bound());
+        let mut state = self.state();
+        if contradicts(bound, objective) {
+            tracing::warn!("the solver claimed a bound that a known plan beats, so no bound is reported");
+            bound = f64::NEG_INFINITY;
+            state.history.iter_mut().for_each(|milestone| milestone.bound = None);
+        }
+        let status = match (state.best.is_some(), self.closes(objective, bound)) {
+            (true, true) => Status::Optimal,
+            (true, false) => Status::Feasible,
+            (false, true) => Status::Infeasible,
+            (false, false) => Status::NoPlan,
+        };
+        let stop = self.control.stop_reason().or(state.stop).unwrap_or(Stop::InexactMethod);
+        let last = self.milestone(objective, bound);
+        let (plans, evaluation) = state.best.take().unzip();
+        Outcome {
+            status,
+            stopped: matches!(status, Status::Feasible | Status::NoPlan).then_some(stop),
+            objective: last.objective,
+            bound: last.bound,
+            plans: plans.unwrap_or_default(),
+            evaluation,
+            history: std::mem::take(&mut state.history),
+            iterations: self.iterations.load(Relaxed),
+            nodes: self.nodes.load(Relaxed),
+        }
+    }
+
+    fn allowed_distance(&self, objective: f64) -> f64 {
+        self.control.allowed_gap() * objective.abs() + self.units.inward(ABSOLUTE_GAP).abs()
+    }
+
+    fn closes(&self, objective: f64, bound: f64) -> bool {
+        let allowed = || self.allowed_distance(objective).max(ROUNDING * objective.abs());
+        bound == f64::INFINITY || (objective.is_finite() && bound.is_finite() && objective - bound <= allowed())
+    }
+
+    fn milestone(&self, objective: f64, bound: f64) -> Milestone {
+        let agree = objective.is_finite() && objective - bound <= ROUNDING * objective.abs();
+        let bound = if agree { objective } else { bound };
+        let outward = |value: f64| value.is_finite().then(|| self.units.outward(value));
+        let seconds = self.control.elapsed().as_secs_f64();
+        Milestone { seconds, objective: outward(objective), bound: outward(bound) }
+    }
+
+    fn record(&self, state: &mut State<E>, plans: Option<&[Plan]>) {
+        let (objective, bound) = (self.objective(), self.bound());
+        let milestone =
+            self.milestone(objective, if contradicts(bound, objective) { f64::NEG_INFINITY } else { bound });
+        // Entries at least 2% apart in time keep the history short however long the solve runs.
+        if matches!(state.history[..], [.., before, last] if last.seconds < 1.02 * before.seconds) {
+            state.history.pop();
+        }
+        state.history.push(milestone);
+        self.control.report(Progress { milestone, plans });
+    }
+
+    fn state(&self) -> MutexGuard<'_, State<E>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn contradicts(bound: f64, objective: f64) -> bool {
+    bound > objective + CONTRADICTION * objective.abs().max(16.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Sense;
+
+    fn outcome(units: Units, objective: f64, bound: f64) -> Outcome<()> {
+        let tracker = Tracker::new(&Control::new(), units);
+        tracker.raise_bound(bound);
+        tracker.offer(objective, || (vec![Plan::default()], ()));
+        tracker.finish()
+    }
+
+    #[test]
+    fn the_status_follows_from_the_bounds() {
+        let status = |objective, bound| outcome(Units::plain(), objective, bound).status;
+        assert_eq!(status(100.0, 99.995), Status::Optimal);
+        assert_eq!(status(100.0, 99.9), Status::Feasible);
+        assert_eq!(status(f64::INFINITY, 5.0), Status::NoPlan);
+        assert_eq!(status(f64::INFINITY, f64::INFINITY), Status::Infeasible);
+    }
+
+    #[test]
+    fn a_bound_that_a_plan_beats_proves_nothing() {
+        for bound in [101.0, f64::INFINITY] {
+            let outcome = outcome(Units::plain(), 100.0, bound);
+            assert_eq!((outcome.status, outcome.bound), (Status::Feasible, None));
+        }
+    }
+
+    #[test]
+    fn a_profit_is_bounded_from_above() {
+        let units = Units::new(Sense::Max, [1000.0]);
+        let outcome = outcome(units, units.inward(900.0), units.inward(1000.0));
+        assert_eq!((outcome.objective, outcome.bound), (Some(900.0), Some(1000.0)));
+    }
+
+    #[test]
+    fn reaching_the_cutoff_closes_the_gap() {
+        for (gap, value) in [(0.0, 0.0), (0.0, 3e12), (1e-4, -7.0), (0.5, 41.0)] {
+            for units in [Units::plain(), Units::plain().with_whole_multiples_of([1.0].into_iter(), 0.0)] {
+                let tracker = Tracker::new(&Control::new().gap(gap), units);
+                tracker.offer(value, || (Vec::new(), ()));
+                assert!(!tracker.is_closed());
+                tracker.raise_bound(tracker.cutoff());
+                assert!(tracker.is_closed(), "gap {gap}, value {value}");
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Looking things up by the names that users give them.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+/// Positions by name.
+#[derive(Debug, Clone)]
+pub(crate) struct Index {
+    what: &'static str,
+    positions: HashMap<String, usize>,
+}
+
+impl Index {
+    /// Fails with the position of the first name that repeats, and the cause.
+    pub(crate) fn new(what: &'static str, names: impl IntoIterator<Item = String>) -> Result<Self, (usize, String)> {
+        let mut positions = HashMap::new();
+        for (at, name) in names.into_iter().enumerate() {
+            match positions.entry(name) {
+                Entry::Vacant(entry) => _ = entry.insert(at),
+                Entry::Occupied(entry) => {
+                    return Err((at, format!("the {what} {} is named twice", quoted(entry.key()))));
+                }
+            }
+        }
+        Ok(Self { what, positions })
+    }
+
+    /// The position of a name, or the cause to report.
+    pub(crate) fn find(&self, name: &str) -> Result<usize, String> {
+        self.positions.get(name).copied().ok_or_else(|| unknown(self.what, name, self.positions.keys().map(|k| &**k)))
+    }
+}
+
+/// Says that `name` is not among `known`, with the nearest of them as a hint.
+pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let wanted = name.to_lowercase();
+    let is_comparable = |other: &&str| other.len() <= 200 && name.len() <= 200;
+    let distance = |other: &str| strsim::osa_distance(&wanted, &other.to_lowercase());
+    let nearest = known.into_iter().filter(is_comparable).map(|other| (distance(other), other)).min();
+    match nearest.filter(|&(distance, _)| distance <= name.chars().count().div_ceil(3)) {
+        Some((_, other)) => format!("there is no {what} {}; did you mean {}?", quoted(name), quoted(other)),
+        None => format!("there is no {what} {}", quoted(name)),
+    }
+}
+
+/// A user's text for a message: in quotes, cut short, and with nothing that a terminal would obey.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(60).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("`{shown}{}`", if text.chars().nth(60).is_some() { "..." } else { "" })
+}

@@ -1,0 +1,87 @@
+//! The choice of a solver.
+
+use std::fmt;
+use std::sync::Arc;
+
+use planb_core::{Error, Model};
+
+use crate::Solver;
+
+type Loader = dyn Fn(&Model) -> Result<Box<dyn Solver>, Error> + Send + Sync;
+
+/// Makes [`Solver`]s of one kind. It can be shared among threads, which the solvers themselves cannot.
+#[derive(Clone)]
+pub struct Backend {
+    name: String,
+    milp: Arc<Loader>,
+    lp: Option<Arc<Loader>>,
+}
+
+impl Backend {
+    /// The backends in this build, the default first.
+    pub fn available() -> Vec<Self> {
+        vec![
+            #[cfg(feature = "highs")]
+            Self::new("highs", crate::highs::load),
+            #[cfg(feature = "cbc")]
+            Self::new("cbc", crate::cbc::load),
+        ]
+    }
+
+    /// The backend called `highs` or `cbc`, if this build has it.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::available().into_iter().find(|backend| backend.name == name)
+    }
+
+    /// A backend of your own for mixed-integer models. LPs that need duals or a basis go to HiGHS.
+    pub fn new(
+        name: impl Into<String>,
+        load: impl Fn(&Model) -> Result<Box<dyn Solver>, Error> + Send + Sync + 'static,
+    ) -> Self {
+        #[cfg(feature = "highs")]
+        let lp: Option<Arc<Loader>> = Some(Arc::new(crate::highs::load));
+        #[cfg(not(feature = "highs"))]
+        let lp = None;
+        Self { name: name.into(), milp: Arc::new(load), lp }
+    }
+
+    /// Sends LPs to this backend too. Its solvers must then return duals.
+    #[must_use]
+    pub fn also_for_lps(mut self) -> Self {
+        self.lp = Some(Arc::clone(&self.milp));
+        self
+    }
+
+    /// The name, as `--backend` takes it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Loads a model.
+    pub fn load(&self, model: &Model) -> Result<Box<dyn Solver>, Error> {
+        (self.milp)(model)
+    }
+
+    /// Whether [`Self::load_lp`] can work.
+    pub fn has_duals(&self) -> bool {
+        self.lp.is_some()
+    }
+
+    /// Loads a model without integer variables into a solver that returns duals.
+    pub fn load_lp(&self, model: &Model) -> Result<Box<dyn Solver>, Error> {
+        let missing = || Error::NotApplicable("this needs the duals of LPs: build with the feature `highs`".into());
+        self.lp.as_ref().ok_or_else(missing)?(model)
+    }
+}
+
+impl Default for Backend {
+    fn default() -> Self {
+        Self::available().swap_remove(0)
+    }
+}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Backend").field(&self.name).finish()
+    }
+}

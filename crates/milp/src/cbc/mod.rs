@@ -1,0 +1,122 @@
+//! The adapter for CBC. CBC cannot solve one model twice, so the model is kept here and loaded for each solve.
+
+mod run;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use planb_core::{Control, Error, Model, Row, Variable};
+
+use crate::solver::{check_positions, solve_empty};
+use crate::{Options, Solution, Solver, Termination, Watcher};
+
+/// How long a stopped CBC may take to hand over what it has. It does not look up during its presolve or first LP.
+const GRACE: Duration = Duration::from_millis(300);
+
+pub(crate) fn load(model: &Model) -> Result<Box<dyn Solver>, Error> {
+    let mut cbc = Cbc { model: model.clone(), start: None };
+    let rows = std::mem::take(&mut cbc.model.rows);
+    cbc.add_rows(&rows)?;
+    Ok(Box::new(cbc))
+}
+
+struct Cbc {
+    model: Model,
+    start: Option<Vec<f64>>,
+}
+
+/// Solves on a thread of its own, which is left to wind down alone if CBC is slow to stop.
+fn solve_in_time(
+    model: Model,
+    start: Option<Vec<f64>>,
+    options: Options,
+    control: &Control,
+) -> Result<Solution, Error> {
+    let (sender, receiver) = mpsc::channel();
+    let own_control = control.clone();
+    let work = move || _ = sender.send(run::solve(&model, start.as_deref(), &options, &own_control));
+    let thread = std::thread::Builder::new().name("cbc".into()).stack_size(64 << 20).spawn(work);
+    thread.map_err(|cause| Error::Solver(format!("cannot start a thread for CBC: {cause}")))?;
+    let mut stopped_at = None;
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(20)) {
+            Ok(solution) => return solution,
+            Err(RecvTimeoutError::Disconnected) => return Err(Error::Solver("CBC ended without an answer".into())),
+            Err(RecvTimeoutError::Timeout) => {
+                if let Some(stop) = control.stop_reason()
+                    && stopped_at.get_or_insert_with(Instant::now).elapsed() > GRACE
+                {
+                    return Ok(Solution::new(Termination::Stopped(stop)));
+                }
+            }
+        }
+    }
+}
+
+impl Solver for Cbc {
+    fn add_variables(&mut self, variables: &[Variable], entries: &[Vec<(usize, f64)>]) -> Result<(), Error> {
+        check_positions("row", self.model.rows.len(), entries.iter().flatten().map(|entry| entry.0))?;
+        for (at, &variable) in variables.iter().enumerate() {
+            let position = self.model.add_variable(variable);
+            for &(row, coefficient) in entries.get(at).into_iter().flatten() {
+                self.model.rows[row].terms.push((position, coefficient));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_rows(&mut self, rows: &[Row]) -> Result<(), Error> {
+        let used = rows.iter().flat_map(|row| &row.terms).map(|term| term.0);
+        check_positions("variable", self.model.variables.len(), used)?;
+        self.model.rows.extend_from_slice(rows);
+        Ok(())
+    }
+
+    fn remove_rows(&mut self, rows: &[usize]) -> Result<(), Error> {
+        check_positions("row", self.model.rows.len(), rows.iter().copied())?;
+        let mut keep = vec![true; self.model.rows.len()];
+        rows.iter().for_each(|&row| keep[row] = false);
+        let mut keep = keep.into_iter();
+        self.model.rows.retain(|_| keep.next() == Some(true));
+        Ok(())
+    }
+
+    fn set_bounds(&mut self, bounds: &[(usize, f64, f64)]) -> Result<(), Error> {
+        check_positions("variable", self.model.variables.len(), bounds.iter().map(|change| change.0))?;
+        for &(at, lower, upper) in bounds {
+            (self.model.variables[at].lower, self.model.variables[at].upper) = (lower, upper);
+        }
+        Ok(())
+    }
+
+    fn set_row_bounds(&mut self, bounds: &[(usize, f64, f64)]) -> Result<(), Error> {
+        check_positions("row", self.model.rows.len(), bounds.iter().map(|change| change.0))?;
+        for &(at, lower, upper) in bounds {
+            (self.model.rows[at].lower, self.model.rows[at].upper) = (lower, upper);
+        }
+        Ok(())
+    }
+
+    fn set_costs(&mut self, costs: &[(usize, f64)]) -> Result<(), Error> {
+        check_positions("variable", self.model.variables.len(), costs.iter().map(|change| change.0))?;
+        costs.iter().for_each(|&(at, cost)| self.model.variables[at].cost = cost);
+        Ok(())
+    }
+
+    fn set_start(&mut self, values: &[f64]) -> Result<(), Error> {
+        self.start = Some(values.to_vec());
+        Ok(())
+    }
+
+    fn solve_watched(&mut self, options: &Options, control: &Control, _: &mut dyn Watcher) -> Result<Solution, Error> {
+        if self.model.variables.is_empty() {
+            return Ok(solve_empty(self.model.rows.iter().map(|row| (row.lower, row.upper)), self.model.constant));
+        }
+        if let Some(stop) = control.stop_reason() {
+            return Ok(Solution::new(Termination::Stopped(stop)));
+        }
+        self.model.rows.iter_mut().for_each(Row::merge_repeats);
+        let start = self.start.take().filter(|start| self.model.is_feasible(start));
+        solve_in_time(self.model.clone(), start, *options, control)
+    }
+}

@@ -1,0 +1,9 @@
+//! The sets of costs or scenarios that a plan must withstand.
+//!
+//! A set knows no solver. It gives its worst case where sorting finds it, and otherwise states its rows.
+
+mod discrete_budget;
+mod intervals;
+
+pub use discrete_budget::DiscreteBudget;
+pub use intervals::{Error, LARGEST_NUMBER};
