@@ -1,2 +1,36 @@
-//! x
-fn main() {}
+//! The `planb` command: arguments, files and the terminal. The algorithms are in the libraries.
+
+mod arguments;
+mod failure;
+mod families;
+mod generate;
+mod methods;
+mod output;
+mod progress;
+mod result;
+mod run;
+mod signals;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use planb_instances::Instance;
+
+use arguments::{Cli, Command};
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    progress::show_warnings();
+    std::panic::catch_unwind(|| dispatch(command)).unwrap_or_else(|_| Err(Failure::panic())).unwrap_or_else(Failure::report)
+}
+
+fn dispatch(command: Command) -> Result<ExitCode, Failure> {
+    match command {
+        Command::Solve { instance, flags } => run::solve(flags, vec![instance.clone()], move || Ok(Instance::read(instance)?)),
+        Command::KDelete { source, flags } => run::solve(flags, source.inputs(), move || source.build()),
+        Command::Generate(arguments) => generate::run(arguments),
+        Command::Methods { json } => methods::list(json),
+    }
+}

@@ -5,6 +5,7 @@
 
 mod control;
 mod error;
+mod method;
 mod model;
 mod outcome;
 mod plan;
@@ -14,6 +15,7 @@ mod units;
 
 pub use control::{Control, Progress};
 pub use error::Error;
+pub use method::Method;
 pub use model::{Model, Row, Sense, Variable, VariableKind};
 pub use outcome::{Milestone, Outcome, Status, Stop};
 pub use plan::Plan;

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::units::Units;
-use crate::{Control, Milestone, Outcome, Plan, Progress, Status, Stop};
+use crate::{Control, Error, Milestone, Outcome, Plan, Progress, Status, Stop};
 
 /// The absolute part of the gap, in the user's units.
 const ABSOLUTE_GAP: f64 = 1e-6;
@@ -133,6 +133,17 @@ impl<E> Tracker<E> {
     /// Counts nodes of a search tree.
     pub fn count_nodes(&self, nodes: u64) {
         self.nodes.fetch_add(nodes, Relaxed);
+    }
+
+    /// The outcome of a method that has returned. A solver's failure does not lose a plan found before it.
+    pub fn finish_after(self, run: Result<(), Error>) -> Result<Outcome<E>, Error> {
+        match run {
+            Err(Error::Solver(cause)) if self.objective().is_finite() => {
+                tracing::warn!("the solver failed, so this is the best plan found until then: {cause}");
+            }
+            other => other?,
+        }
+        Ok(self.finish())
     }
 
     /// The outcome, in the user's units.

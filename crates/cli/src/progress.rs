@@ -1,0 +1,60 @@
+//! Standard error: warnings, and on a terminal a live line with both bounds.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use planb_core::Milestone;
+use tracing::{Event, Level, Subscriber};
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::registry::LookupSpan;
+
+use crate::summary::{number, percentage};
+
+/// It draws nothing unless standard error is a terminal.
+static LINE: LazyLock<ProgressBar> = LazyLock::new(|| {
+    let style = ProgressStyle::with_template("{spinner} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+    ProgressBar::new_spinner().with_style(style)
+});
+
+pub(crate) fn show(bounds: Milestone, seconds: f64) {
+    let or_dash = |text: Option<String>| text.unwrap_or_else(|| "-".into());
+    let (objective, bound) = (or_dash(bounds.objective.map(number)), or_dash(bounds.bound.map(number)));
+    let gap = or_dash(bounds.gap().map(percentage));
+    LINE.set_message(format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s"));
+    LINE.tick();
+}
+
+pub(crate) fn clear() {
+    LINE.finish_and_clear();
+}
+
+/// Prints the libraries' warnings, or more if `PLANB_LOG` names a level such as `debug`.
+pub(crate) fn show_warnings() {
+    let level = std::env::var("PLANB_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(Level::WARN);
+    let subscriber = tracing_subscriber::fmt().with_max_level(level).log_internal_errors(false);
+    subscriber.with_writer(|| AboveLine).event_format(Prefixed).init();
+}
+
+struct AboveLine;
+
+impl std::io::Write for AboveLine {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        LINE.suspend(|| std::io::stderr().write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+struct Prefixed;
+
+impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static> FormatEvent<S, N> for Prefixed {
+    fn format_event(&self, context: &FmtContext<'_, S, N>, mut writer: Writer<'_>, event: &Event<'_>) -> fmt::Result {
+        writer.write_str(if *event.metadata().level() <= Level::WARN { "warning: " } else { "note: " })?;
+        context.format_fields(writer.by_ref(), event)?;
+        writeln!(writer)
+    }
+}

@@ -1,0 +1,198 @@
+//! Bases: the sets of feasible 0-1 solutions that three of the families choose from.
+
+mod formulation;
+mod network;
+mod structures;
+
+use planb_core::{Sense, VariableKind};
+
+use crate::named_model::check_number;
+use crate::names::{Index, quoted};
+use crate::{Error, NamedModel};
+pub use network::Network;
+pub use structures::{Assignment, Facilities};
+
+/// The most variables or nodes that a base may declare.
+pub(crate) const LARGEST_DIMENSION: usize = 100_000_000;
+
+/// A valid set of feasible solutions. It may be empty.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Base(BaseKind);
+
+/// The structure of a [`Base`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum BaseKind {
+    /// One task for each agent.
+    Assignment(Assignment),
+    /// Exactly `choose` of the items.
+    #[non_exhaustive]
+    Selection {
+        /// The number of items.
+        items: usize,
+        /// How many to take.
+        choose: usize,
+    },
+    /// Items that weigh at least `demand` together.
+    #[non_exhaustive]
+    MinKnapsack {
+        /// The weight of each item.
+        weights: Vec<f64>,
+        /// The weight to reach.
+        demand: f64,
+    },
+    /// A simple path.
+    ShortestPath(Network),
+    /// One open site for each customer.
+    FacilityLocation(Facilities),
+    /// The solutions of a linear model.
+    Model(NamedModel),
+}
+
+impl Base {
+    /// Assignments of agents to tasks. The variables are `x[agent,task]`, agent by agent.
+    pub fn assignment(assignment: Assignment) -> Self {
+        Self(BaseKind::Assignment(assignment))
+    }
+
+    /// Choices of exactly `choose` items, `x[i]`.
+    pub fn selection(items: usize, choose: usize) -> Self {
+        Self(BaseKind::Selection { items, choose })
+    }
+
+    /// Choices of items, `x[i]`, that weigh at least `demand`. No weight may be negative.
+    pub fn min_knapsack(weights: Vec<f64>, demand: f64) -> Result<Self, Error> {
+        check_amounts("weights", &weights)?;
+        check_number(demand).map_err(|cause| Error::at("demand", cause))?;
+        Ok(Self(BaseKind::MinKnapsack { weights, demand }))
+    }
+
+    /// Simple paths through a network. The variables are `x[from,to]` as listed; a repeat is `x[from,to]#2`.
+    pub fn shortest_path(network: Network) -> Self {
+        Self(BaseKind::ShortestPath(network))
+    }
+
+    /// Single-source facility location. The variables are `x[customer,site]`, customer by customer, then `open[site]`.
+    pub fn facility_location(facilities: Facilities) -> Self {
+        Self(BaseKind::FacilityLocation(facilities))
+    }
+
+    /// The solutions of a model. Its binary variables are the items; the others are auxiliary.
+    ///
+    /// Its sense is ignored and its constant counts once. Items take their costs from the instance's lists, so one
+    /// with a cost of its own is refused. An auxiliary variable's own cost is certain.
+    pub fn model(mut model: NamedModel) -> Result<Self, Error> {
+        model.model_mut().sense = Sense::Min;
+        let variables = &model.model().variables;
+        if let Some(at) = variables.iter().position(|v| v.kind == VariableKind::Binary && v.cost != 0.0) {
+            let name = quoted(&model.variable_names()[at]);
+            let cause = format!("the costs of the binary variable {name} belong in the instance's cost lists");
+            return Err(Error::at(format!("variables[{at}].cost"), cause));
+        }
+        Ok(Self(BaseKind::Model(model)))
+    }
+
+    /// The structure.
+    pub fn kind(&self) -> &BaseKind {
+        &self.0
+    }
+
+    /// The number of variables, which is the length of every cost list.
+    pub fn variables(&self) -> usize {
+        match &self.0 {
+            BaseKind::Assignment(assignment) => assignment.size() * assignment.size(),
+            BaseKind::Selection { items, .. } => *items,
+            BaseKind::MinKnapsack { weights, .. } => weights.len(),
+            BaseKind::ShortestPath(network) => network.arcs().len(),
+            BaseKind::FacilityLocation(facilities) => (facilities.demands().len() + 1) * facilities.capacities().len(),
+            BaseKind::Model(model) => model.variable_names().len(),
+        }
+    }
+
+    /// The name of a variable, with the user's labels in it.
+    ///
+    /// # Panics
+    /// May panic if `variable` is not below [`Self::variables`].
+    pub fn name(&self, variable: usize) -> String {
+        match &self.0 {
+            BaseKind::Assignment(assignment) => assignment.name(variable),
+            BaseKind::Selection { .. } | BaseKind::MinKnapsack { .. } => format!("x[{variable}]"),
+            BaseKind::ShortestPath(network) => network.arc_name(variable),
+            BaseKind::FacilityLocation(facilities) => facilities.name(variable),
+            BaseKind::Model(model) => model.variable_names()[variable].clone(),
+        }
+    }
+
+    /// The positions of the variables with these names.
+    pub fn positions(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>, Error> {
+        if names.is_empty() {
+            return Ok(Vec::new());
+        }
+        let index = self.index()?;
+        names.iter().map(|name| index.find(name.as_ref()).map_err(Error::new)).collect()
+    }
+
+    /// The positions of the variables that are not binary. Only a model has any.
+    pub fn auxiliaries(&self) -> impl Iterator<Item = usize> + '_ {
+        let variables = match &self.0 {
+            BaseKind::Model(model) => &model.model().variables[..],
+            _ => &[],
+        };
+        (0..variables.len()).filter(|&at| variables[at].kind != VariableKind::Binary)
+    }
+
+    pub(crate) fn index(&self) -> Result<Index, Error> {
+        Index::new("variable", (0..self.variables()).map(|at| self.name(at))).map_err(|(_, cause)| Error::new(cause))
+    }
+
+    /// Checks that `costs` has one usable number for each variable.
+    pub(crate) fn check_costs(&self, field: &str, costs: &[f64]) -> Result<(), Error> {
+        if costs.len() != self.variables() {
+            let cause = format!("has {} entries, but the base has {} variables", costs.len(), self.variables());
+            return Err(Error::at(field, cause));
+        }
+        let is_path = matches!(self.0, BaseKind::ShortestPath(_));
+        costs.iter().enumerate().try_for_each(|(at, &cost)| {
+            let checked = match is_path && cost < 0.0 {
+                true => Err(format!("{} costs {cost}, but a path's costs cannot be negative", quoted(&self.name(at)))),
+                false => check_number(cost),
+            };
+            checked.map_err(|cause| Error::at(format!("{field}[{at}]"), cause))
+        })
+    }
+}
+
+/// Checks that every weight, capacity or demand is finite and not negative.
+pub(crate) fn check_amounts(field: &str, amounts: &[f64]) -> Result<(), Error> {
+    amounts.iter().enumerate().try_for_each(|(at, &amount)| {
+        let checked = if amount < 0.0 { Err(format!("{amount} is negative")) } else { check_number(amount) };
+        checked.map_err(|cause| Error::at(format!("{field}[{at}]"), cause))
+    })
+}
+
+/// The user's labels for some numbered things, which otherwise go by their positions.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Labels(Option<Vec<String>>);
+
+impl Labels {
+    pub(crate) fn new(field: &str, labels: Vec<String>, len: usize) -> Result<Self, Error> {
+        if labels.len() != len {
+            return Err(Error::at(field, format!("has {} labels, but needs {len}", labels.len())));
+        }
+        Index::new("label", labels.iter().cloned()).map_err(|(at, cause)| Error::at(format!("{field}[{at}]"), cause))?;
+        Ok(Self(Some(labels)))
+    }
+
+    pub(crate) fn get(&self, at: usize) -> String {
+        self.0.as_ref().map_or_else(|| at.to_string(), |labels| labels[at].clone())
+    }
+
+    pub(crate) fn given(&self) -> Option<Vec<String>> {
+        self.0.clone()
+    }
+
+    /// Whether two different pairs of labels could make the same name `x[a,b]`.
+    fn have_commas(&self) -> bool {
+        self.0.iter().flatten().any(|label| label.contains(','))
+    }
+}

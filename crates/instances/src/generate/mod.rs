@@ -1,0 +1,26 @@
+//! The papers' recipes for random instances. One seed gives one instance, on every machine and in every release.
+
+mod k_delete;
+
+pub use k_delete::{KDeleteRecipe, k_delete_assignment, k_delete_facility};
+
+use crate::Error;
+
+/// Not `hypot`, whose last digit differs between machines.
+fn distance(a: (f64, f64), b: (f64, f64)) -> f64 {
+    ((a.0 - b.0) * (a.0 - b.0) + (a.1 - b.1) * (a.1 - b.1)).sqrt()
+}
+
+fn check_size(what: &str, size: usize, largest: usize) -> Result<(), Error> {
+    match (1..=largest).contains(&size) {
+        true => Ok(()),
+        false => Err(Error::at(what, format!("must be from 1 to {largest}, not {size}"))),
+    }
+}
+
+fn check_share(what: &str, share: f64) -> Result<(), Error> {
+    match (0.0..=1.0).contains(&share) {
+        true => Ok(()),
+        false => Err(Error::at(what, format!("must be from 0 to 1, not {share}"))),
+    }
+}

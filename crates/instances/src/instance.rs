@@ -1,0 +1,75 @@
+//! An instance of any family, as a `planb/1` file holds it.
+
+use std::path::Path;
+
+use planb_core::Sense;
+
+use crate::{Error, KDelete, json, read};
+
+/// A problem of one of the families.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Problem {
+    /// A k-delete recoverable problem.
+    KDelete(KDelete),
+}
+
+impl Problem {
+    /// The family's name, as files and commands spell it.
+    pub fn family(&self) -> &'static str {
+        match self {
+            Self::KDelete(_) => "k-delete",
+        }
+    }
+
+    /// The name of a variable of its plans.
+    ///
+    /// # Panics
+    /// May panic if there is no such variable.
+    pub fn variable_name(&self, variable: usize) -> String {
+        match self {
+            Self::KDelete(problem) => problem.base().name(variable),
+        }
+    }
+
+    /// Whether the objective is a cost or a profit.
+    pub fn sense(&self) -> Sense {
+        match self {
+            Self::KDelete(_) => Sense::Min,
+        }
+    }
+}
+
+/// A problem and, if it has one, its name.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// Any text; it is only shown.
+    pub name: Option<String>,
+    /// The problem.
+    pub problem: Problem,
+}
+
+impl Instance {
+    /// Reads a `planb/1` file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::from_json(&read::read_text(path)?).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads the text of a `planb/1` file.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        json::read(text)
+    }
+
+    /// The text of a `planb/1` file that reads back as this instance.
+    pub fn to_json(&self) -> String {
+        json::write(self)
+    }
+}
+
+impl From<KDelete> for Instance {
+    fn from(problem: KDelete) -> Self {
+        Self { name: None, problem: Problem::KDelete(problem) }
+    }
+}

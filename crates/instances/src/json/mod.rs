@@ -1,0 +1,87 @@
+//! The `planb/1` format: the fields that every family has, and the way to each family's own.
+
+mod base;
+mod k_delete;
+mod model;
+mod values;
+
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::{Deserialize, Serialize};
+
+use crate::names::{quoted, unknown};
+use crate::{Error, Instance, Problem};
+
+const FORMAT: &str = "planb/1";
+const FAMILIES: [&str; 1] = ["k-delete"];
+
+/// Read first, so that a later format is refused as such and not for a field that this release does not know.
+#[derive(Deserialize)]
+#[serde(expecting = "a planb instance")]
+struct Header {
+    format: Option<String>,
+    family: Option<String>,
+    name: Option<String>,
+}
+
+pub(crate) fn read(text: &str) -> Result<Instance, Error> {
+    if !text.trim_start().starts_with('{') {
+        return Err(Error::new("this is not a JSON object; model and data files go to a family's own command"));
+    }
+    let header: Header = parse(text)?;
+    check_format(header.format.as_deref()).map_err(|cause| Error::at("format", cause))?;
+    let problem = match header.family.as_deref() {
+        Some("k-delete") => Problem::KDelete(parse::<k_delete::File>(text)?.build()?),
+        Some(other) => return Err(Error::at("family", unknown("family", other, FAMILIES))),
+        None => return Err(Error::at("family", format!("is missing; it is one of {}", FAMILIES.join(", ")))),
+    };
+    Ok(Instance { name: header.name, problem })
+}
+
+pub(crate) fn write(instance: &Instance) -> String {
+    match &instance.problem {
+        Problem::KDelete(problem) => with_header(instance, k_delete::File::of(problem)),
+    }
+}
+
+fn with_header(instance: &Instance, fields: impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct Whole<'a, T> {
+        format: &'a str,
+        family: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        name: Option<&'a str>,
+        #[serde(flatten)]
+        fields: T,
+    }
+    let whole = Whole { format: FORMAT, family: instance.problem.family(), name: instance.name.as_deref(), fields };
+    serde_json::to_string(&whole).expect("an instance holds only numbers, lists and maps keyed by text")
+}
+
+fn check_format(format: Option<&str>) -> Result<(), String> {
+    let is_later = |format: &str| format.strip_prefix("planb/").and_then(|v| v.parse::<u64>().ok()).is_some_and(|v| v > 1);
+    match format {
+        Some(FORMAT) => Ok(()),
+        Some(other) if is_later(other) => Err(format!("{} needs a later planb; this one reads `{FORMAT}`", quoted(other))),
+        Some(other) if other.starts_with("planb-result/") => Err("this is a result, not an instance".into()),
+        Some(other) => Err(format!("expected `{FORMAT}`, found {}", quoted(other))),
+        None => Err(format!("is missing; it must be `{FORMAT}`")),
+    }
+}
+
+/// Stands for a field of the [`Header`] in a family's file, where unknown fields are errors.
+type InHeader = Option<IgnoredAny>;
+
+fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
+    // Tracking the path slows reading down, so it is done only to describe a fault.
+    serde_json::from_str(text).map_err(|error| {
+        let tracked = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
+        let path = tracked.err().map(|error| error.path().to_string()).unwrap_or_default();
+        let path = path.trim_end_matches(['.', '?']).replace(char::is_control, "\u{fffd}");
+        let position = format!("line {} column {}", error.line(), error.column());
+        let cause = match error.is_eof() {
+            true => "the file ends here, before the JSON does; it may be cut off".into(),
+            false => error.to_string().trim_end_matches(&format!(" at {position}")).replace(char::is_control, "\u{fffd}"),
+        };
+        Error::at(if path.is_empty() { position } else { format!("{path} ({position})") }, cause)
+    })
+}

@@ -1,0 +1,137 @@
+//! Users' own files: models and public benchmark layouts, recognised by their content.
+
+mod costs;
+mod lp;
+mod mps;
+mod numbers;
+mod or_library;
+mod text;
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use planb_core::{Sense, VariableKind};
+
+use crate::{Base, Error, NamedModel};
+pub use costs::{CostRules, Costs};
+pub(crate) use text::read_text;
+
+/// The layout of a user's file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// An MPS model, fixed or free.
+    Mps,
+    /// A model in CPLEX LP format.
+    Lp,
+    /// An OR-Library assignment file.
+    Assign,
+    /// An OR-Library capacitated warehouse location file.
+    Cap,
+}
+
+impl Format {
+    /// Every layout.
+    pub const ALL: &[Self] = &[Self::Mps, Self::Lp, Self::Assign, Self::Cap];
+
+    /// The name, as `--format` takes it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mps => "mps",
+            Self::Lp => "lp",
+            Self::Assign => "assign",
+            Self::Cap => "cap",
+        }
+    }
+
+    fn names() -> String {
+        Self::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
+    }
+
+    fn recognise(text: &str) -> Result<Self, Error> {
+        if text.trim_start().starts_with('{') {
+            return Err(Error::new("this is JSON; an instance file goes to `planb solve`"));
+        }
+        if mps::recognises(text) {
+            return Ok(Self::Mps);
+        }
+        if lp::recognises(text) {
+            return Ok(Self::Lp);
+        }
+        let unknown = || Error::at_line(1, format!("the layout is none of {}; --format says which to read it as", Self::names()));
+        or_library::recognise(text)?.ok_or_else(unknown)
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().copied().find(|format| format.name() == name);
+        found.ok_or_else(|| Error::new(format!("the layouts are {}", Self::names())))
+    }
+}
+
+/// What a file cannot say for itself.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The layout, if it should not be recognised from the content.
+    pub format: Option<Format>,
+}
+
+/// A base, with the one cost for each variable that a user's file gives.
+#[derive(Debug, Clone)]
+pub struct BaseFile {
+    path: PathBuf,
+    base: Base,
+    sense: Sense,
+    cost: Vec<f64>,
+    /// The variables whose cost is certain and paid once, in full.
+    fixed_charges: Vec<usize>,
+}
+
+impl BaseFile {
+    /// Reads a file in any [`Format`]. It may be gzipped, and in any common encoding.
+    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let file = Self::parse(&read_text(path)?, options).map_err(|error| error.in_file(path))?;
+        Ok(Self { path: path.into(), ..file })
+    }
+
+    fn parse(text: &str, options: &ReadOptions) -> Result<Self, Error> {
+        match options.format.map_or_else(|| Format::recognise(text), Ok)? {
+            Format::Mps => Self::from_model(mps::parse(text)?),
+            Format::Lp => Self::from_model(lp::parse(text)?),
+            Format::Assign => or_library::parse_assign(text),
+            Format::Cap => or_library::parse_cap(text),
+        }
+    }
+
+    fn new(base: Base, cost: Vec<f64>) -> Self {
+        Self { path: PathBuf::new(), base, sense: Sense::Min, cost, fixed_charges: Vec::new() }
+    }
+
+    fn from_model(mut named: NamedModel) -> Result<Self, Error> {
+        let model = named.model_mut();
+        let sense = model.sense;
+        let cost = model.variables.iter_mut().map(|variable| std::mem::take(&mut variable.cost)).collect();
+        let fixed_charges = (0..model.variables.len()).filter(|&at| model.variables[at].kind != VariableKind::Binary).collect();
+        Ok(Self { sense, fixed_charges, ..Self::new(Base::model(named)?, cost) })
+    }
+
+    /// The feasible solutions.
+    pub fn base(&self) -> &Base {
+        &self.base
+    }
+
+    /// Whether the file's costs are minimised or maximised.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// Each variable's cost in the file.
+    pub fn cost(&self) -> &[f64] {
+        &self.cost
+    }
+}

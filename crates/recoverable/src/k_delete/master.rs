@@ -1,0 +1,126 @@
+//! The master problem: the base with the blocks found so far, solved as a MILP.
+
+use planb_core::internal::Tracker;
+use planb_core::{Error, Model, Row};
+use planb_milp::internal::Restriction;
+use planb_milp::{Options, Solution, Termination, Watcher};
+
+use super::Problem;
+use super::blocks::Block;
+
+pub(super) struct Master<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    model: Model,
+    blocks: Vec<Block>,
+}
+
+/// The part of the master that one solve looks at.
+pub(super) struct Scope {
+    pub(super) restriction: Restriction,
+    /// A bound on every plan that the restriction leaves out.
+    pub(super) bound_outside: f64,
+    pub(super) options: Options,
+    /// Whether to give up on finding a plan that is cheap only because its worst threshold is missing.
+    pub(super) restarts_early: bool,
+}
+
+impl Scope {
+    pub(super) fn everything() -> Self {
+        let (restriction, options) = (Restriction::new([]), Options::default());
+        Self { restriction, bound_outside: f64::INFINITY, options, restarts_early: false }
+    }
+}
+
+impl<'a> Master<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>) -> Self {
+        Self { problem, model: problem.bare_master(), blocks: Vec::new() }
+    }
+
+    pub(super) fn has(&self, block: &Block) -> bool {
+        self.blocks.contains(block)
+    }
+
+    /// About how many bytes a solve would take with one more block.
+    pub(super) fn bytes_with(&self, block: &Block) -> f64 {
+        self.blocks.iter().chain([block]).map(|block| block.bytes(self.problem)).sum()
+    }
+
+    pub(super) fn add(&mut self, block: Block) {
+        let extension = block.build(self.problem, self.model.variables.len());
+        self.model.variables.extend(extension.variables);
+        self.model.rows.extend(extension.rows);
+        self.blocks.push(block);
+    }
+
+    pub(super) fn add_rows(&mut self, rows: impl IntoIterator<Item = Row>) {
+        self.model.rows.extend(rows);
+    }
+
+    /// Rules out exactly this choice of items.
+    pub(super) fn exclude(&mut self, point: &[f64]) {
+        let is_used = |variable: usize| point[variable] > 0.5;
+        let terms = self.problem.items.iter().map(|item| (item.variable, if is_used(item.variable) { -1.0 } else { 1.0 }));
+        let used = self.problem.items.iter().filter(|item| is_used(item.variable)).count();
+        self.model.rows.push(Row::at_least(terms, 1.0 - used as f64));
+    }
+
+    /// Solves from the best plan so far, and tells the tracker every plan and bound. The values are the master's.
+    pub(super) fn solve(&self, scope: &Scope, tracker: &Tracker) -> Result<Solution, Error> {
+        let mut solver = self.problem.backend.load(&scope.restriction.model(&self.model))?;
+        let best = tracker.plans().map(|plans| self.filled(self.problem.instance.base().point_of(&plans[0])));
+        if let Some(start) = best.and_then(|point| scope.restriction.project(&point)) {
+            solver.set_start(&start)?;
+        }
+        let mut watch = Watch { master: self, scope, tracker, lowest_value: f64::INFINITY };
+        let mut solution = solver.solve_watched(&scope.options, tracker.control(), &mut watch)?;
+        tracker.count_nodes(solution.nodes);
+        solution.values = solution.values.map(|values| scope.restriction.expand(&values));
+        if let Some(point) = &solution.values
+            && !self.problem.offer(point, tracker)
+        {
+            self.problem.offer_completed(point, tracker)?;
+        }
+        watch.bound(solution.lower_bound());
+        match solution.termination {
+            Termination::Unbounded => return Err(Error::Unbounded),
+            Termination::Stopped(stop) => tracker.note_stop(stop),
+            _ => {}
+        }
+        Ok(solution)
+    }
+
+    /// A point of the base with the best values for all the master's other variables.
+    fn filled(&self, mut point: Vec<f64>) -> Vec<f64> {
+        let fillings: Vec<_> = self.blocks.iter().map(|block| block.fill(self.problem, &point)).collect();
+        point.push(fillings.iter().map(|filling| filling.epigraph).fold(f64::NEG_INFINITY, f64::max));
+        point.extend(fillings.into_iter().flat_map(|filling| filling.values));
+        point
+    }
+}
+
+struct Watch<'a> {
+    master: &'a Master<'a>,
+    scope: &'a Scope,
+    tracker: &'a Tracker,
+    /// The master's value of its latest solution.
+    lowest_value: f64,
+}
+
+impl Watcher for Watch<'_> {
+    fn solution(&mut self, values: &[f64]) {
+        let point = self.scope.restriction.expand(values);
+        if self.master.problem.offer(&point, self.tracker) && self.scope.restarts_early {
+            self.lowest_value = self.master.model.objective(&self.master.filled(self.master.problem.tidied(&point)));
+        }
+    }
+
+    fn bound(&mut self, bound: f64) {
+        // Excluded points and those outside the scope are no better than the best plan or `bound_outside`.
+        self.tracker.raise_bound(bound.min(self.scope.bound_outside).min(self.tracker.objective()));
+    }
+
+    fn has_seen_enough(&self) -> bool {
+        // A master with a solution below the cutoff cannot close the gap, however long it runs.
+        self.tracker.is_closed() || self.lowest_value < self.tracker.cutoff()
+    }
+}

@@ -1,0 +1,46 @@
+//! The k-delete recoverable problem of Beck, Büsing and Ljubić, "Exact Methods for Solving k-Delete Recoverable
+//! Robust 0-1 Problems under Budgeted Uncertainty".
+//!
+//! ```
+//! use planb_recoverable::k_delete::{self, Base, Control, DiscreteBudget, KDelete, Settings};
+//!
+//! // Book two of three suppliers. One price may rise, and one booking may be cancelled.
+//! let prices = DiscreteBudget::new(vec![4.0, 5.0, 6.0], vec![9.0, 1.0, 1.0], 1)?;
+//! let instance = KDelete::new(Base::selection(3, 2), vec![1.0; 3], prices, 1)?;
+//! let outcome = k_delete::solve(&instance, &Settings::default(), &Control::new())?;
+//! assert_eq!(outcome.objective, Some(7.0));
+//!
+//! let worst = k_delete::evaluate(&instance, &outcome.plans[0])?;
+//! assert_eq!((worst.rising, worst.deleted), (vec![0], vec![0]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod auto;
+mod blocks;
+mod evaluation;
+mod generation;
+mod master;
+mod problem;
+mod settings;
+mod thresholds;
+
+use planb_core::internal::Tracker;
+pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_instances::{Base, KDelete};
+pub use planb_uncertainty::DiscreteBudget;
+
+pub use evaluation::{WorstCase, evaluate};
+use problem::Problem;
+pub use settings::{Method, Settings};
+
+/// Finds the plan with the least worst-case cost, and a bound that proves it.
+pub fn solve(instance: &KDelete, settings: &Settings, control: &Control) -> Result<Outcome<WorstCase>, Error> {
+    let problem = Problem::new(instance, &settings.backend);
+    let tracker = Tracker::new(control, problem.units);
+    let run = control.in_pool(|| match settings.method {
+        Method::Auto => auto::solve(problem, &tracker),
+    });
+    let outcome = tracker.finish_after(run)?;
+    let worst_case = outcome.plans.first().map(|plan| evaluate(instance, plan)).transpose();
+    Ok(outcome.with_evaluation(worst_case.map_err(|fault| Error::Solver(fault.to_string()))?))
+}

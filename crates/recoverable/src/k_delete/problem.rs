@@ -1,0 +1,108 @@
+//! An instance as the methods see it: in working units, with a model that has an epigraph variable.
+
+use planb_core::internal::{Tracker, Units};
+use planb_core::{Error, Model, Sense, Variable, VariableKind};
+use planb_instances::KDelete;
+use planb_milp::internal::{Restriction, at_most_one_groups};
+use planb_milp::{Backend, Options, Termination};
+
+use super::evaluation::worst_case;
+use super::thresholds::{Item, Support};
+
+pub(super) struct Problem<'a> {
+    pub(super) instance: &'a KDelete,
+    pub(super) backend: &'a Backend,
+    pub(super) units: Units,
+    /// The base's rows, with the certain costs as its objective.
+    pub(super) base: Model,
+    /// The binary variables of the base, by group.
+    pub(super) items: Vec<Item>,
+    pub(super) gamma: usize,
+    pub(super) deletions: usize,
+}
+
+impl<'a> Problem<'a> {
+    pub(super) fn new(instance: &'a KDelete, backend: &'a Backend) -> Self {
+        let (set, mut base) = (instance.uncertainty(), instance.base().formulation());
+        base.variables.iter_mut().zip(instance.first_stage_cost()).for_each(|(variable, cost)| variable.cost += cost);
+        instance.base().auxiliaries().for_each(|at| base.variables[at].cost += set.nominal()[at]);
+
+        let costs = base.variables.iter().map(|variable| variable.cost).chain(set.nominal().iter().chain(set.deviation()).copied());
+        let mut units = Units::new(Sense::Min, costs.clone());
+        if base.variables.iter().all(|variable| variable.is_integral() || variable.cost == 0.0) {
+            units = units.with_whole_multiples_of(costs, base.constant);
+        }
+        base.constant = units.inward(base.constant);
+        base.variables.iter_mut().for_each(|variable| variable.cost = units.inward(variable.cost));
+
+        let item = |variable: usize| Item {
+            variable,
+            share: 1.0,
+            nominal: units.inward(set.nominal()[variable]),
+            deviation: units.inward(set.deviation()[variable]),
+            is_locked: instance.locked().binary_search(&variable).is_ok(),
+            group: variable,
+        };
+        let is_item = |&at: &usize| base.variables[at].kind == VariableKind::Binary;
+        let items: Vec<Item> = (0..instance.base().variables()).filter(is_item).map(item).collect();
+        let (gamma, deletions) = (set.gamma().min(items.len()), instance.deletions().min(items.len()));
+        Self { instance, backend, units, base, items, gamma, deletions }
+    }
+
+    /// Puts items that exclude each other into one group, which makes the relaxation much stronger.
+    pub(super) fn with_groups(mut self) -> Self {
+        let groups = at_most_one_groups(&self.base);
+        self.items.iter_mut().for_each(|item| item.group = groups[item.variable]);
+        self.items.sort_by_key(|item| item.group);
+        self
+    }
+
+    /// The position of the variable that stands for the worst cost after the deletions.
+    pub(super) fn epigraph(&self) -> usize {
+        self.base.variables.len()
+    }
+
+    /// The base and the epigraph variable, which is free because costs may be negative.
+    pub(super) fn bare_master(&self) -> Model {
+        let mut model = self.base.clone();
+        model.add_variable(Variable::continuous(f64::NEG_INFINITY, f64::INFINITY).with_cost(1.0));
+        model
+    }
+
+    pub(super) fn support(&self, point: &[f64]) -> Support {
+        let used = self.items.iter().filter(|item| point[item.variable] > 1e-9);
+        Support::new(used.map(|item| Item { share: point[item.variable], ..*item }).collect(), self.gamma, self.deletions)
+    }
+
+    /// A solver's point cut down to the base's variables and freed of its noise.
+    pub(super) fn tidied(&self, point: &[f64]) -> Vec<f64> {
+        let snap = |value: f64| if (value - value.round()).abs() < 1e-11 { value.round() + 0.0 } else { value };
+        self.base.rounded(point).into_iter().map(snap).collect()
+    }
+
+    /// Evaluates the plan in a solver's point and offers it. Says whether the point was feasible once rounded.
+    pub(super) fn offer(&self, point: &[f64], tracker: &Tracker) -> bool {
+        let point = self.tidied(point);
+        let is_feasible = self.base.is_feasible(&point);
+        if is_feasible {
+            let plan = self.instance.base().plan_from(&point);
+            tracker.offer(self.units.inward(worst_case(self.instance, &plan).cost), || (vec![plan], ()));
+        }
+        is_feasible
+    }
+
+    /// Offers the point's items with the best values for the auxiliary variables. Says whether that settles these
+    /// items: they have been evaluated, or are infeasible.
+    pub(super) fn offer_completed(&self, point: &[f64], tracker: &Tracker) -> Result<bool, Error> {
+        if self.items.len() == self.base.variables.len() {
+            self.offer(point, tracker);
+            return Ok(true);
+        }
+        let mut fixed = vec![None; self.base.variables.len()];
+        self.items.iter().for_each(|item| fixed[item.variable] = Some(point[item.variable].round()));
+        let restriction = Restriction::new(fixed);
+        let solution = self.backend.load(&restriction.model(&self.base))?.solve(&Options::default(), tracker.control())?;
+        let is_offered = solution.values.is_some_and(|values| self.offer(&restriction.expand(&values), tracker));
+        Ok(solution.termination == Termination::Infeasible || (is_offered && solution.termination == Termination::Optimal))
+    }
+}

@@ -1,0 +1,129 @@
+//! Ties every k-delete method to brute force.
+
+use planb_core::{Method as _, Model, Row, Sense, Status, Variable};
+use planb_instances::{BaseKind, NamedModel, generate};
+use planb_milp::Backend;
+use planb_recoverable::k_delete::{self, Base, Control, DiscreteBudget, Error, KDelete, Method, Plan, Settings};
+use planb_testkit::{Fault, Random, agree, assert_brackets, assert_proves, faulty_backend, for_seeds};
+use planb_testkit::{random_base, random_costs, solutions};
+
+fn random_instance(random: &mut Random, scale: f64) -> KDelete {
+    let base = random_base(random);
+    let mut costs = |high, signed| random_costs(random, &base, high, signed).iter().map(|c| c * scale).collect::<Vec<_>>();
+    let (first_stage, nominal, deviation) = (costs(8.0, true), costs(20.0, true), costs(20.0, false));
+    let set = DiscreteBudget::new(nominal, deviation, random.below(5)).expect("valid costs");
+    let locked: Vec<String> = (0..base.variables()).filter(|_| random.chance(0.15)).map(|at| base.name(at)).collect();
+    KDelete::new(base, first_stage, set, random.below(4)).and_then(|k| k.with_locked(&locked)).expect("a valid instance")
+}
+
+/// The definition: every scenario against every set of deletions.
+fn brute_force_cost(instance: &KDelete, plan: &Plan) -> f64 {
+    let (set, items) = (instance.uncertainty(), plan.support().collect::<Vec<_>>());
+    let subsets = |most: usize| (0..1u32 << items.len()).filter(move |mask| mask.count_ones() as usize <= most);
+    let members = |mask: u32| items.iter().enumerate().filter(move |(at, _)| mask >> at & 1 == 1).map(|(_, &item)| item);
+    let cost_left = |rising: u32, deleted: u32| {
+        members(!deleted).map(|i| set.nominal()[i]).chain(members(rising & !deleted).map(|i| set.deviation()[i])).sum()
+    };
+    let may_delete = |&deleted: &u32| members(deleted).all(|item| !instance.locked().contains(&item));
+    let recovered = |rising| subsets(instance.deletions()).filter(may_delete).map(|d| cost_left(rising, d)).fold(f64::MAX, f64::min);
+    let constant = if let BaseKind::Model(named) = instance.base().kind() { named.model().constant } else { 0.0 };
+    constant + plan.cost(instance.first_stage_cost()) + subsets(set.gamma()).map(recovered).fold(f64::MIN, f64::max)
+}
+
+fn brute_force(instance: &KDelete) -> Option<f64> {
+    solutions(instance.base()).iter().map(|plan| brute_force_cost(instance, plan)).min_by(f64::total_cmp)
+}
+
+fn settings(method: Method, backend: Backend) -> Settings {
+    let mut settings = Settings::default();
+    (settings.method, settings.backend) = (method, backend);
+    settings
+}
+
+fn exact() -> Control {
+    Control::new().gap(0.0).threads(1)
+}
+
+#[test]
+fn evaluation_matches_the_definition_and_explains_its_cost() {
+    for_seeds(300, |random| {
+        let instance = random_instance(random, 1.0);
+        for plan in solutions(instance.base()).iter().take(12) {
+            let (worst, set) = (k_delete::evaluate(&instance, plan).unwrap(), instance.uncertainty());
+            assert!(agree(worst.cost, brute_force_cost(&instance, plan)), "{instance:?} {plan:?}");
+            assert!(worst.rising.len() <= set.gamma() && worst.deleted.len() <= instance.deletions());
+            let paid = |item: usize| set.nominal()[item] + f64::from(worst.rising.contains(&item)) * set.deviation()[item];
+            let kept: f64 = plan.support().filter(|item| !worst.deleted.contains(item)).map(paid).sum();
+            assert!(agree(worst.cost, worst.first_stage_cost + kept));
+        }
+    });
+}
+
+#[test]
+fn every_method_proves_the_optimum_on_every_backend_at_any_scale() {
+    for_seeds(150, |random| {
+        let scale = [1.0, 1.0, 1e-4, 1e6][random.below(4)];
+        let instance = random_instance(random, scale);
+        let optimum = brute_force(&instance);
+        for (&method, backend) in Method::ALL.iter().flat_map(|m| Backend::available().into_iter().map(move |b| (m, b))) {
+            let context = format!("{method:?} on {backend:?}: {instance:?}");
+            let outcome = k_delete::solve(&instance, &settings(method, backend), &exact()).expect(&context);
+            assert_proves(&outcome, Sense::Min, optimum, &context);
+            assert_eq!(outcome.evaluation.map(|worst| worst.cost), outcome.objective);
+        }
+    });
+}
+
+#[test]
+fn a_solver_that_gives_out_never_causes_a_false_claim() {
+    for_seeds(100, |random| {
+        let instance = random_instance(random, 1.0);
+        let optimum = brute_force(&instance);
+        for &method in Method::ALL {
+            let fault = [Fault::TimesOutOnce, Fault::TimesOut, Fault::Fails][random.below(3)];
+            match k_delete::solve(&instance, &settings(method, faulty_backend(random.below(5), fault)), &exact()) {
+                Ok(outcome) => assert_brackets(&outcome, Sense::Min, optimum, &format!("{method:?} {instance:?}")),
+                Err(error) => assert!(matches!((&error, fault), (Error::Solver(_), Fault::Fails)), "{error}"),
+            }
+        }
+    });
+}
+
+/// Large enough that the LP starts from a part of its columns and reduced costs fix most of the rest.
+#[test]
+fn auto_agrees_with_a_run_on_a_wide_gap_and_repeats_itself() {
+    for seed in 0..4 {
+        let instance = generate::k_delete_assignment(30, &generate::KDeleteRecipe::new(0.25, 0.1, seed)).unwrap();
+        let solve = |control: Control| k_delete::solve(&instance, &Settings::default(), &control).unwrap();
+        let proved = solve(exact());
+        assert_eq!((proved.status, &proved.plans), (Status::Optimal, &solve(exact()).plans));
+        let rough = solve(exact().gap(0.2));
+        assert!(rough.bound <= proved.objective && proved.objective <= rough.objective && rough.gap() <= Some(0.2));
+    }
+}
+
+/// Two plants, each of which can make 4 once built; 6 are needed, and buying one costs 3.
+fn plants(bought: Variable) -> KDelete {
+    let rows = vec![Row::at_least([(0, 4.0), (1, 4.0), (2, 1.0)], 6.0)];
+    let model = Model::new(vec![Variable::binary(), Variable::binary(), bought], rows);
+    let named = NamedModel::new(model, ["a", "b", "bought"].map(String::from).to_vec(), Vec::new());
+    let set = DiscreteBudget::new(vec![5.0, 9.0, 0.0], vec![4.0, 4.0, 0.0], 1).expect("valid costs");
+    named.and_then(Base::model).and_then(|base| KDelete::new(base, vec![2.0, 2.0, 0.0], set, 1)).expect("a valid instance")
+}
+
+#[test]
+fn auxiliary_variables_are_paid_for_and_never_cancelled() {
+    for &method in Method::ALL {
+        let solve = |bought| k_delete::solve(&plants(bought), &settings(method, Backend::default()), &exact());
+        let outcome = solve(Variable::continuous(0.0, f64::INFINITY).with_cost(3.0)).unwrap();
+        assert_proves(&outcome, Sense::Min, Some(8.0), method.name());
+        assert_eq!(outcome.plans[0].value(2), 2.0);
+        assert_eq!(solve(Variable::continuous(0.0, f64::INFINITY).with_cost(-1.0)), Err(Error::Unbounded));
+    }
+}
+
+#[test]
+fn an_infeasible_plan_is_refused_with_its_row() {
+    let refusal = k_delete::evaluate(&plants(Variable::integer(0.0, 9.0)), &Plan::from_items([0])).unwrap_err();
+    assert!(refusal.to_string().contains("comes to 4, outside 6"), "{refusal}");
+}
