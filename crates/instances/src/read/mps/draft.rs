@@ -1,0 +1,104 @@
+//! A model while its file is being read, and the conventions that MPS and LP files share.
+
+use indexmap::IndexMap;
+use planb_core::{Model, Row, Variable};
+
+use crate::names::quoted;
+use crate::{Error, NamedModel};
+
+/// A bound of this size stands for infinity.
+const INFINITE: f64 = 1e20;
+
+/// What a file has said about a variable.
+#[derive(Default)]
+pub(crate) struct Column {
+    pub(crate) cost: f64,
+    pub(crate) lower: Option<f64>,
+    pub(crate) upper: Option<f64>,
+    pub(crate) is_integer: bool,
+    /// Cuts the bounds down to 0 and 1.
+    pub(crate) is_binary: bool,
+    /// The line that made it semi-continuous.
+    pub(crate) semi_continuous: Option<usize>,
+}
+
+impl Column {
+    fn bounds(&self) -> (f64, f64) {
+        let (lower, upper) = (self.lower.unwrap_or(0.0), self.upper.unwrap_or(f64::INFINITY));
+        if self.is_binary { (lower.max(0.0), upper.min(1.0)) } else { (lower, upper) }
+    }
+
+    fn variable(&self) -> Variable {
+        let (mut lower, mut upper) = self.bounds();
+        if self.semi_continuous.is_some() {
+            (lower, upper) = (lower.min(0.0), upper.max(0.0));
+        }
+        let mut variable = match self.is_integer || self.is_binary {
+            true if lower >= 0.0 && upper <= 1.0 => Variable::binary(),
+            true => Variable::integer(lower, upper),
+            false => Variable::continuous(lower, upper),
+        };
+        (variable.lower, variable.upper) = (lower, upper);
+        variable.with_cost(self.cost)
+    }
+}
+
+/// The parts of a model. The variables stay in `columns` until the end.
+#[derive(Default)]
+pub(crate) struct Draft<'a> {
+    pub(crate) model: Model,
+    pub(crate) columns: IndexMap<&'a str, Column>,
+    pub(crate) row_names: Vec<Option<String>>,
+}
+
+impl<'a> Draft<'a> {
+    /// The position of a variable, which is added if it is new.
+    pub(crate) fn column(&mut self, name: &'a str) -> usize {
+        let entry = self.columns.entry(name);
+        let position = entry.index();
+        entry.or_default();
+        position
+    }
+
+    /// The model, with a switch and two rows for each semi-continuous variable.
+    pub(crate) fn finish(self) -> Result<NamedModel, Error> {
+        let Self { mut model, columns, row_names } = self;
+        if columns.is_empty() {
+            return Err(Error::new("the model has no variables"));
+        }
+        model.variables = columns.values().map(Column::variable).collect();
+        let mut names: Vec<String> = columns.keys().map(|&name| name.into()).collect();
+        for (at, (name, column)) in columns.iter().enumerate() {
+            let Some(line) = column.semi_continuous else { continue };
+            let (lower, upper) = column.bounds();
+            if let Some((side, _)) = [("upper", upper), ("lower", lower)].iter().find(|b| b.1.abs() >= INFINITE) {
+                let cause = format!("the semi-continuous variable {} needs a finite {side} bound", quoted(name));
+                return Err(Error::at_line(line, cause));
+            }
+            // Not `Binary`: the switch is none of the user's own decisions.
+            let switch = model.add_variable(Variable::integer(0.0, 1.0));
+            model.rows.push(Row::at_most([(at, 1.0), (switch, -upper)], 0.0));
+            model.rows.push(Row::at_least([(at, 1.0), (switch, -lower)], 0.0));
+            let mut switch_name = format!("{name}_on");
+            while columns.contains_key(&*switch_name) {
+                switch_name.push('_');
+            }
+            names.push(switch_name);
+        }
+        NamedModel::new(model, names, row_names)
+    }
+}
+
+/// The cause to report for a feature beyond linear models.
+pub(crate) fn unsupported(what: &str) -> String {
+    format!("{what} are not supported")
+}
+
+/// One warning for all the `names` that `remark` applies to.
+pub(crate) fn warn_of(remark: &str, names: &[&str]) {
+    match names {
+        [] => {}
+        [name] => tracing::warn!("{remark}: {}", quoted(name)),
+        [name, others @ ..] => tracing::warn!("{remark}: {} and {} more", quoted(name), others.len()),
+    }
+}

@@ -1,0 +1,146 @@
+//! From a file on disk to text: unpacking, encodings and line endings.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
+
+use crate::Error;
+
+const GIB: u64 = 1 << 30;
+const LARGEST_FILE: u64 = 2 * GIB;
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+const CTRL_Z: char = '\u{1a}';
+
+/// The text of a file. Errors name the file.
+pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+    decode(read_bytes(path)?).map_err(|error| error.in_file(path))
+}
+
+/// The content of a file, unpacked if it is gzipped. Errors name the file.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    read_at_most(path, LARGEST_FILE).map_err(|error| error.in_file(path))
+}
+
+fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+    let unreadable = |error: io::Error| match error.kind() {
+        ErrorKind::NotFound => Error::new("there is no such file"),
+        _ => Error::new(format!("the file cannot be read: {error}")),
+    };
+    let too_large = |what| Error::new(format!("the {what} is larger than {} GiB", limit as f64 / GIB as f64));
+    let metadata = path.metadata().map_err(unreadable)?;
+    if metadata.is_dir() {
+        return Err(Error::new("this is a folder, not a file"));
+    }
+    if metadata.len() > limit {
+        return Err(too_large("file"));
+    }
+    // A pipe declares no size, so the limit holds while reading as well.
+    let bytes = File::open(path).and_then(|file| take(file, limit)).map_err(unreadable)?;
+    let bytes = bytes.ok_or_else(|| too_large("file"))?;
+    if !bytes.starts_with(&GZIP_MAGIC) {
+        return Ok(bytes);
+    }
+    take(MultiGzDecoder::new(&bytes[..]), limit)
+        .map_err(|error| Error::new(format!("the gzip data is damaged or cut off: {error}")))?
+        .ok_or_else(|| too_large("unpacked file"))
+}
+
+/// All of `source`, unless that is more than `limit` bytes.
+fn take(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    let count = source.take(limit + 1).read_to_end(&mut bytes)?;
+    Ok((count as u64 <= limit).then_some(bytes))
+}
+
+/// Text in UTF-8, UTF-16 or Windows-1252, with every line ending made a line feed.
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
+    let mut text = match Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
+        Some((encoding, mark)) => {
+            let mut body = &bytes[mark..];
+            if encoding != UTF_8 && body.len() % 2 == 1 {
+                // DOS tools append their end mark as one byte, whatever the encoding.
+                body = body.strip_suffix(&[CTRL_Z as u8]).unwrap_or(body);
+            }
+            let invalid = || Error::new(format!("the file is binary, or damaged {} text", encoding.name()));
+            encoding.decode_without_bom_handling_and_without_replacement(body).ok_or_else(invalid)?.into_owned()
+        }
+        None => String::from_utf8(bytes)
+            .unwrap_or_else(|error| WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()),
+    };
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if let Some(body) = text.trim_end().strip_suffix(CTRL_Z) {
+        text.truncate(body.trim_end_matches(CTRL_Z).len());
+    }
+    if let Some(at) = text.find(|c: char| c.is_ascii_control() && !c.is_whitespace()) {
+        let line = 1 + text[..at].matches('\n').count();
+        return Err(Error::at_line(line, "the file holds binary data, not text"));
+    }
+    if text.trim().is_empty() {
+        return Err(Error::new("the file is empty"));
+    }
+    Ok(text)
+}
+
+/// Mostly Latin text in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).take(2048);
+    let is_mostly_zero = |side: usize| 2 * pairs().filter(|pair| pair[side] == 0).count() > pairs().len();
+    match (is_mostly_zero(0), is_mostly_zero(1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "café €\r\nb\rc\n\u{1a}";
+        let mut files = vec![b"caf\xe9 \x80\r\nb\rc\n\x1a".to_vec()];
+        for text in [text.to_owned(), format!("\u{feff}{text}")] {
+            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+            files.push(text.into_bytes());
+        }
+        for bytes in files {
+            assert_eq!(decode(bytes).unwrap(), "café €\nb\nc\n");
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_refused() {
+        let cause = |bytes: &[u8]| decode(bytes.to_vec()).unwrap_err().cause;
+        assert!(cause(b"").contains("empty") && cause(b"\xef\xbb\xbf \n").contains("empty"));
+        assert!(cause(b"PK\x03\x04").contains("binary") && cause(&[0; 9]).contains("binary"));
+        assert!(cause(b"\xff\xfea\0b").contains("UTF-16"));
+    }
+
+    #[test]
+    fn files_are_unpacked_within_the_limit() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("model");
+        assert_eq!(read_text(&path).unwrap_err(), Error::new("there is no such file").in_file(&path));
+        assert!(read_text(folder.path()).unwrap_err().cause.contains("folder"));
+
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+        packer.write_all(&[b'a'; 1000]).unwrap();
+        let packed = packer.finish().unwrap();
+        std::fs::write(&path, &packed).unwrap();
+        assert_eq!(read_text(&path).unwrap(), "a".repeat(1000));
+        assert!(read_at_most(&path, 1000).is_ok());
+        assert!(read_at_most(&path, 999).unwrap_err().cause.starts_with("the unpacked file is larger"));
+        assert!(read_at_most(&path, 10).unwrap_err().cause.starts_with("the file is larger"));
+        std::fs::write(&path, &packed[..packed.len() - 4]).unwrap();
+        assert!(read_text(&path).unwrap_err().cause.contains("cut off"));
+    }
+}
