@@ -1,6 +1,7 @@
 //! The adapter for CBC. CBC cannot solve one model twice, so the model is kept here and loaded for each solve.
 
 mod run;
+mod stop;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -10,7 +11,7 @@ use planb_core::{Control, Error, Model, Row, Variable};
 use crate::solver::{check_positions, solve_empty};
 use crate::{Options, Solution, Solver, Termination, Watcher};
 
-/// How long a stopped CBC may take to hand over what it has. It does not look up during its presolve or first LP.
+/// How long a stopped CBC may take to hand over what it has. It does not look up during its presolve.
 const GRACE: Duration = Duration::from_millis(300);
 
 pub(crate) fn load(model: &Model) -> Result<Box<dyn Solver>, Error> {
@@ -26,15 +27,10 @@ struct Cbc {
 }
 
 /// Solves on a thread of its own, which is left to wind down alone if CBC is slow to stop.
-fn solve_in_time(
-    model: Model,
-    start: Option<Vec<f64>>,
-    options: Options,
-    control: &Control,
-) -> Result<Solution, Error> {
+fn solve_in_time(model: Model, options: Options, control: &Control) -> Result<Solution, Error> {
     let (sender, receiver) = mpsc::channel();
     let own_control = control.clone();
-    let work = move || _ = sender.send(run::solve(&model, start.as_deref(), &options, &own_control));
+    let work = move || _ = sender.send(run::solve(&model, &options, &own_control));
     let thread = std::thread::Builder::new().name("cbc".into()).stack_size(64 << 20).spawn(work);
     thread.map_err(|cause| Error::Solver(format!("cannot start a thread for CBC: {cause}")))?;
     let mut stopped_at = None;
@@ -51,6 +47,22 @@ fn solve_in_time(
             }
         }
     }
+}
+
+/// CBC never sees a start, because with one it calls solutions optimal that are not. The start stands in where CBC
+/// finds nothing better, and checks what CBC claims.
+fn with_start(mut solution: Solution, start: Option<Vec<f64>>, model: &Model) -> Result<Solution, Error> {
+    let Some(start) = start.filter(|_| solution.termination != Termination::Unbounded) else { return Ok(solution) };
+    let (sign, objective) = (model.sense.sign(), model.objective(&start));
+    let beats = |bound: f64| sign * (bound - objective) > 1e-4 * objective.abs().max(1.0);
+    if solution.termination == Termination::Infeasible || solution.bound.is_some_and(beats) {
+        return Err(Error::Solver("CBC ruled out a solution that is known to be feasible".into()));
+    }
+    if solution.objective.is_none_or(|found| sign * objective < sign * found) {
+        (solution.values, solution.objective) = (Some(start), Some(objective));
+        solution.bound = solution.bound.map(|bound| sign * (sign * bound).min(sign * objective));
+    }
+    Ok(solution)
 }
 
 impl Solver for Cbc {
@@ -117,6 +129,7 @@ impl Solver for Cbc {
         }
         self.model.rows.iter_mut().for_each(Row::merge_repeats);
         let start = self.start.take().filter(|start| self.model.is_feasible(start));
-        solve_in_time(self.model.clone(), start, *options, control)
+        let solution = solve_in_time(self.model.clone(), *options, control)?;
+        with_start(solution, start, &self.model)
     }
 }

@@ -1,48 +1,67 @@
 //! One solve by CBC, with its answer checked before it is believed.
-#![allow(unsafe_code)]
 
-use std::ffi::{CString, c_int, c_void};
+use std::ffi::{CString, c_int};
 use std::sync::{Mutex, PoisonError};
 
 use coin_cbc::raw;
 use planb_core::{Control, Error, Model, Stop, Variable};
 
+use super::stop::{Run, solve_until_stopped};
 use crate::{Options, Solution, Termination};
-
-unsafe extern "C" {
-    fn planb_cbc_stop_when(model: *mut c_void, asked: unsafe extern "C" fn(*const c_void) -> bool, data: *const c_void);
-}
 
 /// CBC solves one model at a time. Waiting here, not inside it, lets a solve see how much time is left when its
 /// turn comes.
 static TURN: Mutex<()> = Mutex::new(());
 
-pub(super) fn solve(
-    model: &Model,
-    start: Option<&[f64]>,
-    options: &Options,
-    control: &Control,
-) -> Result<Solution, Error> {
+pub(super) fn solve(model: &Model, options: &Options, control: &Control) -> Result<Solution, Error> {
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(stop) = control.stop_reason() {
         return Ok(Solution::new(Termination::Stopped(stop)));
     }
-    let solution = attempt(model, start, options, control)?;
-    let has_open_side = |v: &Variable| v.cost != 0.0 && (v.lower.is_infinite() || v.upper.is_infinite());
-    let may_be_unbounded = model.variables.iter().any(has_open_side);
-    if !may_be_unbounded || !matches!(solution.termination, Termination::Infeasible | Termination::Unbounded) {
+    let solution = attempt(model, options, control)?;
+    let gains_without_end = |v: &Variable| {
+        v.cost != 0.0 && if model.sense.sign() * v.cost > 0.0 { v.lower.is_infinite() } else { v.upper.is_infinite() }
+    };
+    if !model.variables.iter().any(gains_without_end) {
         return Ok(solution);
     }
-    // CBC calls unbounded models infeasible. With no objective a model can only be the second.
+    // CBC calls some unbounded models optimal, and others infeasible.
+    match solution.termination {
+        Termination::Optimal => check_for_a_ray(model, solution, control),
+        Termination::Infeasible | Termination::Unbounded => tell_unbounded_from_infeasible(model, options, control),
+        _ => Ok(solution),
+    }
+}
+
+/// Lets an optimum stand if there is no direction in which the objective improves for ever.
+fn check_for_a_ray(model: &Model, optimum: Solution, control: &Control) -> Result<Solution, Error> {
+    let mut rays = model.clone().relaxed();
+    rays.constant = 0.0;
+    let step = |side: f64| if side.is_finite() { 0.0 } else { side.signum() };
+    let cone = |side: f64| if side.is_finite() { 0.0 } else { side };
+    rays.variables.iter_mut().for_each(|v| (v.lower, v.upper) = (step(v.lower), step(v.upper)));
+    rays.rows.iter_mut().for_each(|row| (row.lower, row.upper) = (cone(row.lower), cone(row.upper)));
+    let noise = 1e-7 * rays.variables.iter().filter(|v| v.lower < v.upper).fold(1.0, |size, v| v.cost.abs().max(size));
+    let steepest = attempt(&rays, &Options::default(), control)?;
+    match (steepest.termination, steepest.objective) {
+        (Termination::Optimal, Some(gain)) if gain.abs() > noise => Ok(Solution::new(Termination::Unbounded)),
+        (Termination::Optimal, _) => Ok(optimum),
+        (termination @ Termination::Stopped(_), _) => Ok(Solution { termination, bound: None, ..optimum }),
+        _ => Err(Error::Solver("CBC could not tell whether the model is bounded".into())),
+    }
+}
+
+/// A model with no objective cannot be unbounded.
+fn tell_unbounded_from_infeasible(model: &Model, options: &Options, control: &Control) -> Result<Solution, Error> {
     let mut aimless = model.clone();
     aimless.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
-    Ok(Solution::new(match attempt(&aimless, None, options, control)?.termination {
+    Ok(Solution::new(match attempt(&aimless, options, control)?.termination {
         Termination::Optimal => Termination::Unbounded,
         other => other,
     }))
 }
 
-fn attempt(model: &Model, start: Option<&[f64]>, options: &Options, control: &Control) -> Result<Solution, Error> {
+fn attempt(model: &Model, options: &Options, control: &Control) -> Result<Solution, Error> {
     let mut cbc = load(model)?;
     let mut set = |name: &str, value: &dyn ToString| {
         if let (Ok(name), Ok(value)) = (CString::new(name), CString::new(value.to_string())) {
@@ -52,30 +71,34 @@ fn attempt(model: &Model, start: Option<&[f64]>, options: &Options, control: &Co
     set("log", &0);
     set("slog", &0);
     set("timeMode", &"elapsed");
-    set("ratioGap", &options.relative_gap);
+    // CBC measures its gap against the bound where that is larger than the objective.
+    set("ratioGap", &(options.relative_gap / (1.0 + options.relative_gap)));
     set("allowableGap", &options.absolute_gap);
     // By default CBC ignores solutions that are better by less than 1e-5.
     set("increment", &1e-8);
     // Its preprocessing can cut off the optimum and return solutions that break rows.
     set("preprocess", &"off");
+    // So can its probing.
+    set("probingCuts", &"off");
+    if options.lean {
+        set("heuristicsOnOff", &"off");
+    }
     if let Some(left) = control.time_left() {
         set("seconds", &(left.as_secs_f64() + 1e-2));
     }
     if let Some(nodes) = options.node_limit {
         set("maxNodes", &nodes.min(i32::MAX as u32));
     }
-    if let Some(start) = start {
-        cbc.set_initial_solution(&[start, &[0.0]].concat());
-    }
-    stop_with(&mut cbc, control);
-    cbc.solve();
-    read(&cbc, model, start, options, control)
+    let run = solve_until_stopped(&mut cbc, control);
+    read(&cbc, run, model, options, control)
 }
 
-/// Loads the model as a minimisation without its constant.
+/// Loads the model as a minimisation.
 fn load(model: &Model) -> Result<raw::Model, Error> {
-    // CBC ignores its limits on a pure LP, and one fixed integer makes it a MILP.
-    let variables: Vec<Variable> = model.variables.iter().copied().chain([Variable::integer(0.0, 0.0)]).collect();
+    // CBC ignores its limits on a pure LP, and one fixed integer makes it a MILP. It carries the constant, on which
+    // the relative gap depends.
+    let one = Variable::integer(1.0, 1.0).with_cost(model.constant);
+    let variables: Vec<Variable> = model.variables.iter().copied().chain([one]).collect();
     let mut columns = vec![Vec::new(); variables.len()];
     for (at, row) in model.rows.iter().enumerate() {
         row.terms.iter().for_each(|&(variable, coefficient)| columns[variable].push((at as c_int, coefficient)));
@@ -110,32 +133,11 @@ fn load(model: &Model) -> Result<raw::Model, Error> {
     Ok(cbc)
 }
 
-fn stop_with(cbc: &mut raw::Model, control: &Control) {
-    unsafe extern "C" fn asked(control: *const c_void) -> bool {
-        // SAFETY: this is the pointer given below, and the control outlives the solve.
-        unsafe { &*control.cast::<Control>() }.stop_reason().is_some()
-    }
-    const { assert!(size_of::<raw::Model>() == size_of::<*mut c_void>()) };
-    // SAFETY: `raw::Model` is nothing but the pointer to CBC's model, for which it has no getter.
-    unsafe {
-        let model: *mut c_void = std::mem::transmute_copy(cbc);
-        planb_cbc_stop_when(model, asked, std::ptr::from_ref(control).cast());
-    }
-}
-
-fn read(
-    cbc: &raw::Model,
-    model: &Model,
-    start: Option<&[f64]>,
-    options: &Options,
-    control: &Control,
-) -> Result<Solution, Error> {
+fn read(cbc: &raw::Model, run: Run, model: &Model, options: &Options, control: &Control) -> Result<Solution, Error> {
     let sign = model.sense.sign();
     // After a time-out CBC's values may be those of an LP.
     let found = &cbc.col_solution()[..model.variables.len()];
-    let found = [model.rounded(found), found.to_vec()].into_iter().find(|values| is_near_feasible(model, values));
-    let cost = |values: &Vec<f64>| sign * model.objective(values);
-    let values = found.into_iter().chain(start.map(<[f64]>::to_vec)).min_by(|a, b| cost(a).total_cmp(&cost(b)));
+    let values = [model.rounded(found), found.to_vec()].into_iter().find(|values| is_near_feasible(model, values));
 
     // A time-out can look like infeasibility or optimality, so the clock is asked first.
     let termination = match control.stop_reason() {
@@ -143,27 +145,25 @@ fn read(
         None if cbc.is_seconds_limit_reached() => Termination::Stopped(Stop::TimeLimit),
         None if cbc.is_node_limit_reached() => Termination::NodeLimit,
         None if cbc.is_continuous_unbounded() => return Ok(Solution::new(Termination::Unbounded)),
-        None if cbc.is_proven_infeasible() && values.is_none() => return Ok(Solution::new(Termination::Infeasible)),
+        None if cbc.is_proven_infeasible() => return Ok(Solution::new(Termination::Infeasible)),
         None if cbc.is_proven_optimal() && values.is_some() => Termination::Optimal,
-        // Nothing beats the start, or the model is unbounded.
-        None if cbc.is_proven_infeasible() && start.is_some() => return attempt(model, None, options, control),
         None => return Err(Error::Solver(format!("CBC ended with {:?}, {:?}", cbc.status(), cbc.secondary_status()))),
     };
-    let best = values.as_ref().map_or(f64::INFINITY, cost);
-    let claimed = cbc.best_possible_value() + sign * model.constant;
-    let bound = match termination {
-        // CBC prunes by the gap, and then reports its solution's value as the bound.
-        Termination::Optimal => {
-            let size = best.abs().max((best - sign * model.constant).abs());
-            Some(claimed.min(best - options.absolute_gap.max(options.relative_gap * size)))
-        }
+    let best = values.as_ref().map_or(f64::INFINITY, |values| sign * model.objective(values));
+    let bound = if termination == Termination::Optimal {
+        // CBC prunes by the gap, and what it then reports as its bound may be too high or out of date.
+        let best = best.min(cbc.obj_value());
+        Some(best - options.absolute_gap.max(options.relative_gap * best.abs()))
+    } else {
         // A search that was cut short at its root claims to have nothing left.
-        _ => Some(claimed).filter(|&claimed| claimed < best && !cbc.is_proven_infeasible() && !cbc.is_proven_optimal()),
+        let is_credible = !run.broke_off_an_lp && !cbc.is_proven_infeasible() && !cbc.is_proven_optimal();
+        Some(cbc.best_possible_value()).filter(|&claimed| is_credible && claimed < best)
     };
     let mut solution = Solution::new(termination);
     solution.objective = values.as_ref().map(|values| model.objective(values));
     solution.values = values;
     solution.bound = bound.filter(|bound| bound.abs() < 1e30).map(|bound| sign * bound);
+    solution.nodes = run.nodes;
     Ok(solution)
 }
 

@@ -5,6 +5,7 @@
 #include "CbcEventHandler.hpp"
 #include "CbcModel.hpp"
 #include "CbcSolver.hpp"
+#include "ClpEventHandler.hpp"
 #include "OsiClpSolverInterface.hpp"
 #define CBC_EXTERN_C
 #include "Coin_C_defines.h"
@@ -29,10 +30,29 @@ class Stopper : public CbcEventHandler {
   const void *data_;
 };
 
+class LpStopper : public ClpEventHandler {
+ public:
+  LpStopper(bool (*asked)(const void *), const void *data) : asked_(asked), data_(data) {}
+
+  // Clp goes on at -1 and stops at 0.
+  int event(Event event) override { return event == endOfIteration && asked_(data_) ? 0 : -1; }
+
+  ClpEventHandler *clone() const override { return new LpStopper(*this); }
+
+ private:
+  bool (*asked_)(const void *);
+  const void *data_;
+};
+
 }  // namespace
 
-extern "C" void planb_cbc_stop_when(Cbc_Model *model, bool (*asked)(const void *), const void *data) {
-  Stopper stopper(asked, data);
+extern "C" void planb_cbc_stop_when(Cbc_Model *model, bool (*search_ends)(const void *),
+                                    bool (*lp_ends)(const void *), const void *data) {
+  LpStopper lp_stopper(lp_ends, data);
+  if (auto *lp = dynamic_cast<OsiClpSolverInterface *>(model->model_->solver())) {
+    lp->getModelPtr()->passInEventHandler(&lp_stopper);
+  }
+  Stopper stopper(search_ends, data);
   model->model_->passInEventHandler(&stopper);
   // Ctrl-C belongs to the program, not to CBC.
   model->cbcData->useSignalHandler_ = false;

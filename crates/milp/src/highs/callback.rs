@@ -10,17 +10,23 @@ use planb_core::Control;
 
 use crate::Watcher;
 
-pub(super) const EVENTS: [sys::HighsInt; 4] = [
+const ASKS_FOR_SOLUTION: sys::HighsInt = sys::kHighsCallbackCallbackMipUserSolution;
+
+pub(super) const EVENTS: [sys::HighsInt; 5] = [
     sys::kHighsCallbackSimplexInterrupt,
     sys::kHighsCallbackIpmInterrupt,
     sys::kHighsCallbackMipImprovingSolution,
     sys::kHighsCallbackMipInterrupt,
+    ASKS_FOR_SOLUTION,
 ];
 
 pub(super) struct Listener<'a> {
     pub(super) control: &'a Control,
     pub(super) watcher: &'a mut dyn Watcher,
     pub(super) columns: usize,
+    /// A start goes in when HiGHS asks for a solution, because only then is it checked after presolve. One given by
+    /// `Highs_setSolution` can come back as optimal with an objective that no solution has.
+    pub(super) start: Option<Vec<f64>>,
     /// A watcher's panic, held until HiGHS has returned because it must not unwind through C++.
     pub(super) panic: Option<Box<dyn Any + Send>>,
 }
@@ -37,6 +43,15 @@ pub(super) unsafe extern "C" fn listen(
     // SAFETY: the caller's promise; null pointers become `None`.
     let pointers = unsafe { (listener.cast::<Listener<'_>>().as_mut(), report.as_ref(), answer.as_mut()) };
     let (Some(listener), Some(report), answer) = pointers else { return };
+    if event == ASKS_FOR_SOLUTION {
+        if let (Some(start), Some(answer)) = (listener.start.take(), answer) {
+            // SAFETY: HiGHS copies that many values, and refuses a count other than that of its columns.
+            let status =
+                unsafe { sys::Highs_setCallbackSolution(answer, start.len() as sys::HighsInt, start.as_ptr()) };
+            answer.user_has_solution = c_int::from(status == sys::STATUS_OK);
+        }
+        return;
+    }
     let heard = catch_unwind(AssertUnwindSafe(|| {
         if event == sys::kHighsCallbackMipImprovingSolution {
             if !report.mip_solution.is_null() && report.mip_solution_size as usize == listener.columns {

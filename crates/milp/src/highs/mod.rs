@@ -57,7 +57,13 @@ impl Highs {
         }
         // A little late, so that the control agrees that the time is up.
         let seconds = control.time_left().map_or(f64::INFINITY, |left| left.as_secs_f64() + 1e-3);
-        Ok(match self.raw.run(seconds, control, watcher)? {
+        if self.is_mixed_integer {
+            // HiGHS would take its last solution for a start, and not check it after presolve.
+            self.raw.forget_last_run();
+        }
+        let is_complete = |start: &Vec<f64>| start.len() == self.raw.columns() && start.iter().all(|x| x.is_finite());
+        let start = self.start.take().filter(is_complete);
+        Ok(match self.raw.run(seconds, start, control, watcher)? {
             sys::MODEL_STATUS_OPTIMAL => Some(Termination::Optimal),
             sys::MODEL_STATUS_INFEASIBLE => Some(Termination::Infeasible),
             sys::MODEL_STATUS_UNBOUNDED | sys::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE => Some(Termination::Unbounded),
@@ -75,7 +81,7 @@ impl Highs {
     fn run(&mut self, control: &Control, watcher: &mut dyn Watcher) -> Result<Termination, Error> {
         for presolve in ["choose", "on", "off"] {
             if presolve != "choose" {
-                self.raw.forget_basis();
+                self.raw.forget_last_run();
                 self.raw.set_option("presolve", presolve)?;
             }
             let termination = self.attempt(control, watcher)?;
@@ -163,9 +169,6 @@ impl Solver for Highs {
             return Ok(solve_empty(self.raw.row_bounds()?, self.constant));
         }
         self.apply(options)?;
-        if let Some(start) = self.start.take().filter(|_| self.is_mixed_integer) {
-            self.raw.set_start(&start);
-        }
         let runs = self.raw.runs();
         match self.run(control, watcher)? {
             Termination::Unbounded => self.tell_unbounded_from_infeasible(control).map(Solution::new),

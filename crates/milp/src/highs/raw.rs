@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_void};
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 
 use highs::{ColProblem, HighsOptionValue};
 use highs_sys::{self as sys, HighsInt};
@@ -231,14 +231,7 @@ impl Raw {
         Ok(lower.into_iter().zip(upper).collect())
     }
 
-    pub(super) fn set_start(&mut self, values: &[f64]) {
-        if values.len() == self.columns() {
-            // SAFETY: one value for each column; HiGHS skips the null arrays.
-            unsafe { sys::Highs_setSolution(self.model.as_mut_ptr(), values.as_ptr(), null(), null(), null()) };
-        }
-    }
-
-    pub(super) fn forget_basis(&mut self) {
+    pub(super) fn forget_last_run(&mut self) {
         // SAFETY: the handle is live.
         unsafe { sys::Highs_clearSolver(self.model.as_mut_ptr()) };
     }
@@ -247,12 +240,13 @@ impl Raw {
     pub(super) fn run(
         &mut self,
         seconds: f64,
+        start: Option<Vec<f64>>,
         control: &Control,
         watcher: &mut dyn Watcher,
     ) -> Result<HighsInt, Error> {
         self.set_option("time_limit", seconds)?;
         self.runs += 1;
-        let mut listener = Listener { control, watcher, columns: self.columns(), panic: None };
+        let mut listener = Listener { control, watcher, columns: self.columns(), start, panic: None };
         let highs = self.model.as_mut_ptr();
         // SAFETY: the listener outlives the run, and is replaced before the next one.
         unsafe {
