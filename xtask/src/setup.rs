@@ -1,0 +1,78 @@
+//! Finds what the build needs and installs what is missing.
+
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::cargo::cargo;
+use crate::process::{self, command, output};
+
+/// What HiGHS and CBC need, by the names of Debian's packages.
+const PACKAGES: [&str; 6] = ["g++", "cmake", "make", "libclang-dev", "pkg-config", "coinor-libcbc-dev"];
+
+const ELSEWHERE: &str = "\
+The build needs a C++ compiler, cmake, make, libclang, pkg-config and CBC 2.10 with its headers. If any is missing:
+  Fedora  dnf install gcc-c++ cmake make clang-devel pkgconf coin-or-Cbc-devel
+  Arch    pacman -S gcc cmake make clang pkgconf coin-or-cbc
+  macOS   brew install cmake pkgconf cbc";
+
+/// Installs the missing packages on Debian and Ubuntu, and names the packages elsewhere.
+pub(crate) fn prepare_build() -> Result<()> {
+    if answers("apt-get", &["--version"]) && answers("dpkg-query", &["--version"]) {
+        let missing: Vec<&str> = PACKAGES.into_iter().filter(|package| !is_present(package)).collect();
+        if !missing.is_empty() {
+            eprintln!("The build needs {}. Installing with apt-get.", missing.join(", "));
+            install(&missing).with_context(|| format!("install {} as root, then try again", missing.join(" ")))?;
+        }
+    } else {
+        eprintln!("{ELSEWHERE}");
+    }
+    eprintln!("The first build compiles the HiGHS solver and takes a few minutes (about 2.5 on two cores).");
+    Ok(())
+}
+
+/// Adds rustfmt and clippy to the toolchain if it lacks them.
+pub(crate) fn add_lint_tools() -> Result<()> {
+    for (subcommand, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
+        if output(cargo().args([subcommand, "--version"])).is_err() {
+            process::run(command("rustup").args(["component", "add", component]))
+                .with_context(|| format!("install {component}, then try again"))?;
+        }
+    }
+    Ok(())
+}
+
+fn answers(program: &str, arguments: &[&str]) -> bool {
+    output(command(program).args(arguments)).is_ok()
+}
+
+/// Tools count wherever they came from.
+fn is_present(package: &str) -> bool {
+    match package {
+        "g++" => answers("c++", &["--version"]),
+        "coinor-libcbc-dev" => answers("pkg-config", &["--exists", "cbc"]) || is_installed(package),
+        "libclang-dev" => std::env::var_os("LIBCLANG_PATH").is_some() || is_installed(package),
+        tool => answers(tool, &["--version"]),
+    }
+}
+
+fn is_installed(package: &str) -> bool {
+    let states = output(command("dpkg-query").args(["--show", "--showformat=${db:Status-Status}\n", package]));
+    states.is_ok_and(|states| states.lines().any(|state| state == "installed"))
+}
+
+fn install(packages: &[&str]) -> Result<()> {
+    // One source that cannot be reached fails the update, though the others may have all that is needed.
+    if let Err(error) = process::run(apt_get().arg("update")) {
+        eprintln!("warning: {error:#}");
+    }
+    process::run(apt_get().args(["install", "--yes", "--no-install-recommends"]).args(packages))
+}
+
+fn apt_get() -> Command {
+    let is_root = output(command("id").arg("-u")).is_ok_and(|user| user.trim() == "0");
+    // As an argument, because sudo clears the environment.
+    let mut apt_get = command(if is_root { "env" } else { "sudo" });
+    apt_get.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]);
+    apt_get
+}

@@ -1,0 +1,65 @@
+//! What the jobs run, seen through stand-ins for every program that they call.
+#![cfg(unix)]
+#![allow(clippy::unwrap_used)]
+
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::process::Command;
+
+const FLAGS: &str = "--release --workspace --all-features --locked";
+const TOOLS: [&str; 10] =
+    ["apt-get", "dpkg-query", "c++", "cmake", "make", "pkg-config", "id", "env", "sudo", "rustup"];
+
+/// Runs a job where the calls that match the shell pattern `failing` fail. Returns its success, calls and messages.
+fn run(job: &str, user: u32, failing: &str) -> (bool, String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path();
+    fs::create_dir(path.join("release")).unwrap();
+    for tool in TOOLS.into_iter().chain(["cargo", "release/planb"]) {
+        symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stand_in.sh"), path.join(tool)).unwrap();
+    }
+    let mut xtask = Command::new(env!("CARGO_BIN_EXE_xtask"));
+    xtask.arg(job).env_clear().env("PATH", path).env("CARGO_PKG_NAME", "xtask");
+    let output = xtask.env("USER_ID", user.to_string()).env("FAILING", failing).output().unwrap();
+    let calls = fs::read_to_string(path.join("calls")).unwrap();
+    (output.status.success(), calls, String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn the_demo_builds_and_solves_and_installs_nothing_that_is_there() {
+    let (success, calls, messages) = run("demo", 0, "");
+    assert!(success && messages.contains("release/planb. Run it"), "{messages}");
+    assert!(calls.contains(&format!("cargo build {FLAGS}\n")) && !calls.contains("apt-get update"), "{calls}");
+    assert!(calls.ends_with("planb solve instances/crew.json\n"), "{calls}");
+}
+
+#[test]
+fn a_missing_package_is_installed_with_sudo_unless_root() {
+    for (user, runner) in [(0, "env"), (1000, "sudo")] {
+        let apt_get = format!("{runner} DEBIAN_FRONTEND=noninteractive apt-get");
+        let (success, calls, _) = run("demo", user, "cmake *");
+        assert!(success && calls.contains(&format!("{apt_get} update\n")), "{calls}");
+        assert!(calls.contains(&format!("{apt_get} install --yes --no-install-recommends cmake\n")), "{calls}");
+    }
+}
+
+#[test]
+fn without_apt_the_packages_are_named() {
+    let (success, _, messages) = run("demo", 0, "apt-get *");
+    assert!(success && messages.contains("brew install"), "{messages}");
+}
+
+#[test]
+fn the_checks_share_one_build_and_a_missing_linter_is_added() {
+    let (success, calls, _) = run("test", 0, "cargo clippy --version");
+    let checks =
+        format!("cargo fmt --all --check\ncargo clippy {FLAGS} --all-targets -- -D warnings\ncargo test {FLAGS}");
+    assert!(success && calls.ends_with(&format!("rustup component add clippy\n{checks}\n")), "{calls}");
+}
+
+#[test]
+fn any_failed_check_fails_the_job() {
+    for check in ["cargo fmt --all*", "cargo clippy --release*", "cargo test*"] {
+        assert!(!run("test", 0, check).0, "{check}");
+    }
+}

@@ -1,0 +1,126 @@
+//! Holds the crates to the layers that `docs/architecture.md` describes.
+#![allow(clippy::unwrap_used)]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+const FAMILIES: [&str; 4] = ["planb-recoverable", "planb-k-adapt", "planb-adjustable", "planb-min-max-min"];
+const BELOW_FAMILIES: [&str; 5] = ["planb-core", "planb-uncertainty", "planb-instances", "planb-milp", "planb-oracles"];
+const SOLVERS: [&str; 4] = ["highs", "highs-sys", "coin_cbc", "coin_cbc_sys"];
+const TERMINAL: [&str; 2] = ["clap", "indicatif"];
+const TESTKIT: &str = "planb-testkit";
+
+/// The crates of ours that a crate may use, or `None` if it has no place in the layers.
+fn may_use(name: &str) -> Option<Vec<&'static str>> {
+    Some(match name {
+        "planb-core" => vec![],
+        "planb-uncertainty" | "planb-milp" => vec!["planb-core"],
+        "planb-instances" => vec!["planb-core", "planb-uncertainty"],
+        "planb-oracles" => vec!["planb-core", "planb-instances", "planb-milp"],
+        "planb-report" => vec!["planb-core", "planb-instances"],
+        "xtask" => vec!["planb-core", "planb-instances", "planb-report"],
+        "planb" => [&BELOW_FAMILIES[..], &FAMILIES, &["planb-report"]].concat(),
+        _ if name == TESTKIT || FAMILIES.contains(&name) => BELOW_FAMILIES.to_vec(),
+        _ => return None,
+    })
+}
+
+fn name(item: &Value) -> &str {
+    item["name"].as_str().unwrap()
+}
+
+/// Every breach of the layers among the packages of `cargo metadata`.
+fn breaches(packages: &[Value]) -> Vec<String> {
+    let mut found = Vec::new();
+    for package in packages {
+        let user = name(package);
+        let Some(allowed) = may_use(user) else {
+            found.push(format!("{user} has no layer"));
+            continue;
+        };
+        if user == TESTKIT && package["publish"] != json!([]) {
+            found.push(format!("{user} must not be published"));
+        }
+        let dependencies = package["dependencies"].as_array().unwrap();
+        for used in dependencies.iter().filter(|dependency| dependency["kind"] != "dev").map(name) {
+            let is_ours = may_use(used).is_some() || packages.iter().any(|package| name(package) == used);
+            if (is_ours && !allowed.contains(&used))
+                || (SOLVERS.contains(&used) && user != "planb-milp")
+                || (TERMINAL.contains(&used) && FAMILIES.contains(&user))
+            {
+                found.push(format!("{user} must not use {used}"));
+            }
+        }
+    }
+    found
+}
+
+/// The lines of a family's source that name a backend or the file system. Comments may do so.
+fn forbidden_lines(source: &str) -> Vec<&str> {
+    let is_forbidden =
+        |word: &str| ["Highs", "HiGHS", "Cbc", "CBC", "cbc", "fs"].contains(&word) || SOLVERS.contains(&word);
+    let has_forbidden_word = |code: &str| code.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_forbidden);
+    source.lines().filter(|line| line.split("//").next().is_some_and(has_forbidden_word)).collect()
+}
+
+fn workspace() -> Vec<Value> {
+    let output = Command::new(env!("CARGO")).args(["metadata", "--no-deps", "--format-version=1"]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice::<Value>(&output.stdout).unwrap()["packages"].as_array().unwrap().clone()
+}
+
+fn rust_files(path: &Path) -> Vec<PathBuf> {
+    if path.is_dir() {
+        return fs::read_dir(path).unwrap().flat_map(|entry| rust_files(&entry.unwrap().path())).collect();
+    }
+    path.extension().filter(|&extension| extension == "rs").map(|_| path.to_owned()).into_iter().collect()
+}
+
+#[test]
+fn the_workspace_keeps_to_its_layers() {
+    assert_eq!(breaches(&workspace()), [""; 0]);
+}
+
+#[test]
+fn no_family_names_a_backend_or_the_file_system() {
+    let families = workspace().into_iter().filter(|package| FAMILIES.contains(&name(package)));
+    let sources = families.map(|family| Path::new(family["manifest_path"].as_str().unwrap()).with_file_name("src"));
+    let files: Vec<PathBuf> = sources.flat_map(|folder| rust_files(&folder)).collect();
+    assert!(!files.is_empty());
+    for file in files {
+        assert_eq!(forbidden_lines(&fs::read_to_string(&file).unwrap()), [""; 0], "in {}", file.display());
+    }
+}
+
+#[test]
+fn a_bad_graph_is_rejected() {
+    let graph = |user: &str, used: &str, kind: Option<&str>| {
+        [json!({ "name": user, "dependencies": [{ "name": used, "kind": kind }] })]
+    };
+    for (user, used) in [
+        ("planb-core", "planb-milp"),
+        ("planb-oracles", "planb-uncertainty"),
+        ("planb-k-adapt", "planb-recoverable"),
+        ("planb-recoverable", "indicatif"),
+        ("planb", "highs-sys"),
+        ("planb", TESTKIT),
+        ("xtask", "planb-milp"),
+    ] {
+        for kind in [None, Some("build")] {
+            assert_eq!(breaches(&graph(user, used, kind)), [format!("{user} must not use {used}")]);
+        }
+        assert_eq!(breaches(&graph(user, used, Some("dev"))), [""; 0]);
+    }
+    assert_eq!(breaches(&graph("planb-extra", "serde", None)), ["planb-extra has no layer"]);
+    assert_eq!(breaches(&graph(TESTKIT, "serde", None)), ["planb-testkit must not be published"]);
+}
+
+#[test]
+fn bad_source_is_rejected() {
+    let bad = ["use std::{fs, io};", "std::fs::read(path)", r#"Backend::named("cbc")"#, "highs::Model::new()"];
+    assert_eq!(forbidden_lines(&bad.join("\n")), bad);
+    assert_eq!(forbidden_lines("let offsets = dfs(highest); // HiGHS is slow here"), [""; 0]);
+}
