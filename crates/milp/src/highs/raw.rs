@@ -124,10 +124,8 @@ impl Raw {
         if variables.iter().any(Variable::is_integral) {
             let kinds: Vec<HighsInt> = variables.iter().map(|variable| variable.is_integral().into()).collect();
             // SAFETY: one kind for each column of the range.
-            check(
-                unsafe { sys::Highs_changeColsIntegralityByRange(highs, first, last, kinds.as_ptr()) },
-                "mark integers",
-            )?;
+            let status = unsafe { sys::Highs_changeColsIntegralityByRange(highs, first, last, kinds.as_ptr()) };
+            check(status, "mark integers")?;
         }
         Ok(())
     }

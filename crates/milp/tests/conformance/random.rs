@@ -91,7 +91,7 @@ fn column(random: &mut Random, is_whole: bool) -> (Variable, f64) {
 
 fn row(random: &mut Random, planted: &[f64]) -> Row {
     let (density, size) = (random.uniform(0.3, 1.0), [1, 5, 20][random.below(3)]);
-    let terms = (0..planted.len()).filter_map(|at| random.chance(density).then(|| (at, random.whole(-size, size))));
+    let terms = (0..planted.len()).map(|at| (at, if random.chance(density) { random.whole(-size, size) } else { 0.0 }));
     let mut row = Row::equal(terms, 0.0);
     let centre = row.activity(planted) + if random.chance(0.1) { random.whole(-5, 5) } else { 0.0 };
     let (lower, upper) = (centre - random.whole(0, size), centre + random.whole(0, size));
