@@ -14,9 +14,13 @@ use crate::generate;
 
 /// Provably best plans when the data is uncertain and the plan may be adjusted once the truth is known.
 #[derive(Parser)]
-#[command(name = "planb", version, after_help = "\
+#[command(
+    name = "planb",
+    version,
+    after_help = "\
 Example:\n  planb solve instances/crew.json\n\n\
-Exit codes: 0 a plan, 1 internal failure, 2 bad usage or input, 3 infeasible, 4 stopped without a plan.")]
+Exit codes: 0 a plan, 1 internal failure, 2 bad usage or input, 3 infeasible, 4 stopped without a plan."
+)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -33,7 +37,9 @@ pub(crate) enum Command {
         flags: SolveFlags,
     },
     /// Commit to a solution now, and cancel up to K of its items once some costs have risen
-    #[command(after_help = "Example:\n  planb k-delete model.mps --first-stage 100% --deviation 50% --gamma 3 --deletions 2")]
+    #[command(
+        after_help = "Example:\n  planb k-delete model.mps --first-stage 100% --deviation 50% --gamma 3 --deletions 2"
+    )]
     KDelete {
         #[command(flatten)]
         source: k_delete::Source,
@@ -114,7 +120,10 @@ impl BaseFlags {
     }
 
     /// Names a built instance after the file, or says that the fault is in it.
-    pub(crate) fn named(&self, built: Result<impl Into<Instance>, planb_instances::Error>) -> Result<Instance, Failure> {
+    pub(crate) fn named(
+        &self,
+        built: Result<impl Into<Instance>, planb_instances::Error>,
+    ) -> Result<Instance, Failure> {
         let mut instance = built.map_err(|error| error.in_file(&self.path))?.into();
         instance.name = self.path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
         Ok(instance)
@@ -141,6 +150,9 @@ fn seconds(text: &str) -> Result<Duration, String> {
 fn percent(text: &str) -> Result<f64, String> {
     match text.trim().strip_suffix('%') {
         Some(number) => amount(number),
-        None => amount(text).ok().filter(|&number| number == 0.0).ok_or_else(|| "write a percentage with its sign, such as 50%".into()),
+        None => amount(text)
+            .ok()
+            .filter(|&number| number == 0.0)
+            .ok_or_else(|| "write a percentage with its sign, such as 50%".into()),
     }
 }

@@ -77,7 +77,9 @@ pub(crate) fn run(Arguments { kind, seed, output }: Arguments) -> Result<ExitCod
     let path = output.as_deref();
     path.iter().try_for_each(|path| output::check_writable(path, &[]))?;
     let instance: Instance = match kind {
-        Kind::KDeleteAssignment { size, recipe } => generate::k_delete_assignment(size, &recipe.recipe(seed, path)?)?.into(),
+        Kind::KDeleteAssignment { size, recipe } => {
+            generate::k_delete_assignment(size, &recipe.recipe(seed, path)?)?.into()
+        }
         Kind::KDeleteFacility { sites, customers, recipe } => {
             generate::k_delete_facility(sites, customers, &recipe.recipe(seed, path)?)?.into()
         }

@@ -23,12 +23,16 @@ use failure::Failure;
 fn main() -> ExitCode {
     let command = Cli::parse().command;
     progress::show_warnings();
-    std::panic::catch_unwind(|| dispatch(command)).unwrap_or_else(|_| Err(Failure::panic())).unwrap_or_else(Failure::report)
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| dispatch(command)))
+        .unwrap_or_else(|_| Err(Failure::panic()))
+        .unwrap_or_else(Failure::report)
 }
 
 fn dispatch(command: Command) -> Result<ExitCode, Failure> {
     match command {
-        Command::Solve { instance, flags } => run::solve(flags, vec![instance.clone()], move || Ok(Instance::read(instance)?)),
+        Command::Solve { instance, flags } => {
+            run::solve(flags, vec![instance.clone()], move || Ok(Instance::read(instance)?))
+        }
         Command::KDelete { source, flags } => run::solve(flags, source.inputs(), move || source.build()),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Methods { json } => methods::list(json),

@@ -13,7 +13,8 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
 
 /// Fails now, and not after an hour of solving, if `path` cannot be written or would replace one of `others`.
 pub(crate) fn check_writable(path: &Path, others: &[&Path]) -> Result<(), Failure> {
-    let refuse = |cause: &dyn std::fmt::Display| Failure::Input(format!("{}: cannot write there: {cause}", path.display()));
+    let refuse =
+        |cause: &dyn std::fmt::Display| Failure::Input(format!("{}: cannot write there: {cause}", path.display()));
     if path.is_dir() {
         return Err(refuse(&"it is a folder"));
     }
@@ -51,7 +52,8 @@ fn is_stream(path: &Path) -> bool {
 
 /// The file that the path leads to through any links, whether or not it exists yet.
 fn resolved(path: &Path) -> PathBuf {
-    let in_resolved_folder = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    let in_resolved_folder =
+        || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_resolved_folder).unwrap_or_else(|| path.into())
 }
 

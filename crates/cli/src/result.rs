@@ -14,7 +14,12 @@ pub(crate) struct Fields(Map<String, Value>);
 
 impl Fields {
     /// There is no instance if the solve was stopped while reading it.
-    pub(crate) fn new(instance: Option<&Instance>, outcome: &Outcome<Details>, flags: &SolveFlags, seconds: f64) -> Self {
+    pub(crate) fn new(
+        instance: Option<&Instance>,
+        outcome: &Outcome<Details>,
+        flags: &SolveFlags,
+        seconds: f64,
+    ) -> Self {
         let problem = instance.map(|instance| &instance.problem);
         let plan = |plan| problem.map(|problem| families::named_values(problem, plan));
         let mut fields = object(json!({
@@ -34,8 +39,13 @@ impl Fields {
             "worst_case": null,
         }));
         fields.extend(outcome.evaluation.iter().flat_map(|details| details.fields.clone()));
-        let history = outcome.history.iter().map(|at| json!({"seconds": at.seconds, "objective": at.objective, "bound": at.bound}));
-        fields.extend(object(json!({"iterations": outcome.iterations, "nodes": outcome.nodes, "history": history.collect::<Value>()})));
+        let history = outcome
+            .history
+            .iter()
+            .map(|at| json!({"seconds": at.seconds, "objective": at.objective, "bound": at.bound}));
+        fields.extend(object(
+            json!({"iterations": outcome.iterations, "nodes": outcome.nodes, "history": history.collect::<Value>()}),
+        ));
         Self(fields)
     }
 
@@ -47,7 +57,8 @@ impl Fields {
             #[serde(skip_serializing_if = "Option::is_none")]
             instance: Option<Box<RawValue>>,
         }
-        let instance = instance.map(|instance| RawValue::from_string(instance.to_json()).expect("an instance writes JSON"));
+        let instance =
+            instance.map(|instance| RawValue::from_string(instance.to_json()).expect("an instance writes JSON"));
         serde_json::to_string(&Whole { fields: &self.0, instance }).expect("JSON values can be written")
     }
 }
@@ -62,6 +73,7 @@ pub(crate) fn object(value: Value) -> Map<String, Value> {
 
 /// Numbers by name, with whole ones written as such.
 pub(crate) fn by_name(entries: impl IntoIterator<Item = (String, f64)>) -> Value {
-    let number = |value: f64| if value.fract() == 0.0 && value.abs() < 1e15 { json!(value as i64) } else { json!(value) };
+    let number =
+        |value: f64| if value.fract() == 0.0 && value.abs() < 1e15 { json!(value as i64) } else { json!(value) };
     entries.into_iter().map(|(name, value)| (name, number(value))).collect()
 }

@@ -116,7 +116,12 @@ fn last_report(shared: &Shared, stop: Stop) -> Outcome<Details> {
     outcome
 }
 
-fn report(instance: Option<&Instance>, outcome: &Outcome<Details>, flags: &SolveFlags, seconds: f64) -> Result<ExitCode, Failure> {
+fn report(
+    instance: Option<&Instance>,
+    outcome: &Outcome<Details>,
+    flags: &SolveFlags,
+    seconds: f64,
+) -> Result<ExitCode, Failure> {
     let result = result::Fields::new(instance, outcome, flags, seconds);
     // Neither failure keeps the other copy of the result from being written.
     let saved = flags.output.iter().try_for_each(|path| output::save(path, &result.to_json_with(instance)));

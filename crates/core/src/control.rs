@@ -67,7 +67,7 @@ impl Control {
     /// Stops once `|objective - bound| <= gap * |objective| + 1e-6`. Anything below 0 counts as 0.
     #[must_use]
     pub fn gap(mut self, gap: f64) -> Self {
-        self.gap = gap.max(0.0).min(f64::MAX);
+        self.gap = if gap > 0.0 { gap.min(f64::MAX) } else { 0.0 };
         self
     }
 

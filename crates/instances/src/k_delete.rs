@@ -20,7 +20,12 @@ pub struct KDelete {
 
 impl KDelete {
     /// Fails unless there is one valid cost of each kind for each variable of the base.
-    pub fn new(base: Base, first_stage_cost: Vec<f64>, uncertainty: DiscreteBudget, deletions: usize) -> Result<Self, Error> {
+    pub fn new(
+        base: Base,
+        first_stage_cost: Vec<f64>,
+        uncertainty: DiscreteBudget,
+        deletions: usize,
+    ) -> Result<Self, Error> {
         base.check_costs("first_stage_cost", &first_stage_cost)?;
         base.check_costs("uncertainty.nominal", uncertainty.nominal())?;
         if let Some(at) = base.auxiliaries().find(|&at| uncertainty.deviation()[at] != 0.0) {

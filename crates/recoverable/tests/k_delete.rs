@@ -9,23 +9,29 @@ use planb_testkit::{random_base, random_costs, solutions};
 
 fn random_instance(random: &mut Random, scale: f64) -> KDelete {
     let base = random_base(random);
-    let mut costs = |high, signed| random_costs(random, &base, high, signed).iter().map(|c| c * scale).collect::<Vec<_>>();
+    let mut costs =
+        |high, signed| random_costs(random, &base, high, signed).iter().map(|c| c * scale).collect::<Vec<_>>();
     let (first_stage, nominal, deviation) = (costs(8.0, true), costs(20.0, true), costs(20.0, false));
     let set = DiscreteBudget::new(nominal, deviation, random.below(5)).expect("valid costs");
     let locked: Vec<String> = (0..base.variables()).filter(|_| random.chance(0.15)).map(|at| base.name(at)).collect();
-    KDelete::new(base, first_stage, set, random.below(4)).and_then(|k| k.with_locked(&locked)).expect("a valid instance")
+    KDelete::new(base, first_stage, set, random.below(4))
+        .and_then(|k| k.with_locked(&locked))
+        .expect("a valid instance")
 }
 
 /// The definition: every scenario against every set of deletions.
 fn brute_force_cost(instance: &KDelete, plan: &Plan) -> f64 {
     let (set, items) = (instance.uncertainty(), plan.support().collect::<Vec<_>>());
     let subsets = |most: usize| (0..1u32 << items.len()).filter(move |mask| mask.count_ones() as usize <= most);
-    let members = |mask: u32| items.iter().enumerate().filter(move |(at, _)| mask >> at & 1 == 1).map(|(_, &item)| item);
+    let members =
+        |mask: u32| items.iter().enumerate().filter(move |(at, _)| mask >> at & 1 == 1).map(|(_, &item)| item);
     let cost_left = |rising: u32, deleted: u32| {
         members(!deleted).map(|i| set.nominal()[i]).chain(members(rising & !deleted).map(|i| set.deviation()[i])).sum()
     };
     let may_delete = |&deleted: &u32| members(deleted).all(|item| !instance.locked().contains(&item));
-    let recovered = |rising| subsets(instance.deletions()).filter(may_delete).map(|d| cost_left(rising, d)).fold(f64::MAX, f64::min);
+    let recovered = |rising| {
+        subsets(instance.deletions()).filter(may_delete).map(|d| cost_left(rising, d)).fold(f64::MAX, f64::min)
+    };
     let constant = if let BaseKind::Model(named) = instance.base().kind() { named.model().constant } else { 0.0 };
     constant + plan.cost(instance.first_stage_cost()) + subsets(set.gamma()).map(recovered).fold(f64::MIN, f64::max)
 }
@@ -52,7 +58,8 @@ fn evaluation_matches_the_definition_and_explains_its_cost() {
             let (worst, set) = (k_delete::evaluate(&instance, plan).unwrap(), instance.uncertainty());
             assert!(agree(worst.cost, brute_force_cost(&instance, plan)), "{instance:?} {plan:?}");
             assert!(worst.rising.len() <= set.gamma() && worst.deleted.len() <= instance.deletions());
-            let paid = |item: usize| set.nominal()[item] + f64::from(worst.rising.contains(&item)) * set.deviation()[item];
+            let paid =
+                |item: usize| set.nominal()[item] + f64::from(worst.rising.contains(&item)) * set.deviation()[item];
             let kept: f64 = plan.support().filter(|item| !worst.deleted.contains(item)).map(paid).sum();
             assert!(agree(worst.cost, worst.first_stage_cost + kept));
         }
@@ -65,7 +72,8 @@ fn every_method_proves_the_optimum_on_every_backend_at_any_scale() {
         let scale = [1.0, 1.0, 1e-4, 1e6][random.below(4)];
         let instance = random_instance(random, scale);
         let optimum = brute_force(&instance);
-        for (&method, backend) in Method::ALL.iter().flat_map(|m| Backend::available().into_iter().map(move |b| (m, b))) {
+        for (&method, backend) in Method::ALL.iter().flat_map(|m| Backend::available().into_iter().map(move |b| (m, b)))
+        {
             let context = format!("{method:?} on {backend:?}: {instance:?}");
             let outcome = k_delete::solve(&instance, &settings(method, backend), &exact()).expect(&context);
             assert_proves(&outcome, Sense::Min, optimum, &context);
@@ -108,7 +116,10 @@ fn plants(bought: Variable) -> KDelete {
     let model = Model::new(vec![Variable::binary(), Variable::binary(), bought], rows);
     let named = NamedModel::new(model, ["a", "b", "bought"].map(String::from).to_vec(), Vec::new());
     let set = DiscreteBudget::new(vec![5.0, 9.0, 0.0], vec![4.0, 4.0, 0.0], 1).expect("valid costs");
-    named.and_then(Base::model).and_then(|base| KDelete::new(base, vec![2.0, 2.0, 0.0], set, 1)).expect("a valid instance")
+    named
+        .and_then(Base::model)
+        .and_then(|base| KDelete::new(base, vec![2.0, 2.0, 0.0], set, 1))
+        .expect("a valid instance")
 }
 
 #[test]

@@ -62,7 +62,12 @@ impl Solver for Faulty {
         self.real.set_start(values)
     }
 
-    fn solve_watched(&mut self, options: &Options, control: &Control, watcher: &mut dyn Watcher) -> Result<Solution, Error> {
+    fn solve_watched(
+        &mut self,
+        options: &Options,
+        control: &Control,
+        watcher: &mut dyn Watcher,
+    ) -> Result<Solution, Error> {
         let timed_out = Ok(Solution::new(Termination::Stopped(Stop::TimeLimit)));
         match (self.solves.fetch_add(1, Ordering::Relaxed).checked_sub(self.good_solves), self.fault) {
             (Some(0), Fault::TimesOutOnce) | (Some(_), Fault::TimesOut) => timed_out,

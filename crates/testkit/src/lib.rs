@@ -31,7 +31,10 @@ pub fn agree(a: f64, b: f64) -> bool {
 /// Asserts that an outcome claims nothing false about an `optimum`, which is `None` if there is no plan.
 #[track_caller]
 pub fn assert_brackets<E>(outcome: &Outcome<E>, sense: Sense, optimum: Option<f64>, context: &str) {
-    let said = format!("{:?} at {:?}, bound {:?}; optimum {optimum:?}; {context}", outcome.status, outcome.objective, outcome.bound);
+    let said = format!(
+        "{:?} at {:?}, bound {:?}; optimum {optimum:?}; {context}",
+        outcome.status, outcome.objective, outcome.bound
+    );
     let Some(optimum) = optimum else {
         return assert!(matches!(outcome.status, Status::Infeasible | Status::NoPlan), "{said}");
     };
@@ -39,7 +42,10 @@ pub fn assert_brackets<E>(outcome: &Outcome<E>, sense: Sense, optimum: Option<f6
     assert!(outcome.status != Status::Infeasible, "{said}");
     assert!(outcome.bound.is_none_or(|bound| in_order(bound, optimum)), "{said}");
     assert!(outcome.objective.is_none_or(|objective| in_order(optimum, objective)), "{said}");
-    assert!(outcome.status != Status::Optimal || outcome.objective.is_some_and(|value| agree(value, optimum)), "{said}");
+    assert!(
+        outcome.status != Status::Optimal || outcome.objective.is_some_and(|value| agree(value, optimum)),
+        "{said}"
+    );
 }
 
 /// Asserts that an outcome, solved with no gap, proves the `optimum` or that there is none.

@@ -70,8 +70,11 @@ fn details(instance: &KDelete, plan: &Plan, worst: &WorstCase) -> Details {
         "deleted": worst.deleted.iter().map(|&at| name(at)).collect::<Vec<_>>(),
         "first_stage_cost": worst.first_stage_cost,
     }));
-    let (cost, now, later) = (number(worst.cost), number(worst.first_stage_cost), number(worst.cost - worst.first_stage_cost));
-    let rise = |&at: &usize| format!("{} {} -> {}", name(at), number(set.nominal()[at]), number(set.nominal()[at] + set.deviation()[at]));
+    let (cost, now, later) =
+        (number(worst.cost), number(worst.first_stage_cost), number(worst.cost - worst.first_stage_cost));
+    let rise = |&at: &usize| {
+        format!("{} {} -> {}", name(at), number(set.nominal()[at]), number(set.nominal()[at] + set.deviation()[at]))
+    };
     let paragraphs = vec![
         plan_paragraph("Commit to", plan, name),
         format!("At worst this costs {cost}: {now} on committing and {later} later."),

@@ -54,6 +54,7 @@ pub(crate) fn named_values(problem: &Problem, plan: &Plan) -> Value {
 
 /// A plan as a paragraph: items by name alone, other variables with their values.
 fn plan_paragraph(heading: &str, plan: &Plan, name: impl Fn(usize) -> String) -> String {
-    let entry = |&(at, value): &(usize, f64)| if value == 1.0 { name(at) } else { format!("{} = {}", name(at), number(value)) };
+    let entry =
+        |&(at, value): &(usize, f64)| if value == 1.0 { name(at) } else { format!("{} = {}", name(at), number(value)) };
     list(heading, plan.entries().iter().map(entry))
 }

@@ -22,7 +22,9 @@ impl Base {
                 agents.chain(tasks).collect()
             }
             BaseKind::Selection { items, choose } => vec![Row::equal((0..*items).map(|i| (i, 1.0)), *choose as f64)],
-            BaseKind::MinKnapsack { weights, demand } => vec![Row::at_least(weights.iter().copied().enumerate(), *demand)],
+            BaseKind::MinKnapsack { weights, demand } => {
+                vec![Row::at_least(weights.iter().copied().enumerate(), *demand)]
+            }
             BaseKind::FacilityLocation(facilities) => facility_rows(facilities),
             BaseKind::ShortestPath(network) => return flow_model(network),
             BaseKind::Model(model) => return model.model().clone(),
@@ -76,11 +78,16 @@ impl Base {
         let Some(at) = model.rows.iter().position(|row| !model.meets(row, &values)) else { return Ok(()) };
         let row = &model.rows[at];
         let name = match (&self.0, row.terms.first()) {
-            (BaseKind::Model(model), _) if model.row_names()[at].is_some() => model.row_names()[at].as_deref().map(quoted),
+            (BaseKind::Model(model), _) if model.row_names()[at].is_some() => {
+                model.row_names()[at].as_deref().map(quoted)
+            }
             (_, first) => first.map(|term| format!("with {}", quoted(&self.name(term.0)))),
         };
         let (sum, lower, upper) = (row.activity(&values), row.lower, row.upper);
-        Err(Error::new(format!("the row {} comes to {sum}, outside {lower} to {upper}", name.unwrap_or(at.to_string()))))
+        Err(Error::new(format!(
+            "the row {} comes to {sum}, outside {lower} to {upper}",
+            name.unwrap_or(at.to_string())
+        )))
     }
 }
 
@@ -88,8 +95,9 @@ fn facility_rows(facilities: &Facilities) -> Vec<Row> {
     let (demands, sites) = (facilities.demands(), facilities.capacities().len());
     let serves = |customer: usize, site: usize| customer * sites + site;
     let open = |site: usize| serves(demands.len(), site);
-    let mut rows: Vec<Row> =
-        (0..demands.len()).map(|customer| Row::equal((0..sites).map(|site| (serves(customer, site), 1.0)), 1.0)).collect();
+    let mut rows: Vec<Row> = (0..demands.len())
+        .map(|customer| Row::equal((0..sites).map(|site| (serves(customer, site), 1.0)), 1.0))
+        .collect();
     for (site, &capacity) in facilities.capacities().iter().enumerate() {
         let loads = demands.iter().enumerate().map(|(customer, &demand)| (serves(customer, site), demand));
         rows.push(Row::at_most(loads.chain([(open(site), -capacity)]), 0.0));
@@ -103,7 +111,8 @@ fn facility_rows(facilities: &Facilities) -> Vec<Row> {
 fn flow_model(network: &Network) -> Model {
     let mut model = Model::new(vec![Variable::binary(); network.arcs().len()], Vec::new());
     // In order of node, so that the model is the same on every run.
-    let mut flows: BTreeMap<usize, Vec<(usize, f64)>> = [network.source(), network.target()].map(|end| (end, Vec::new())).into();
+    let mut flows: BTreeMap<usize, Vec<(usize, f64)>> =
+        [network.source(), network.target()].map(|end| (end, Vec::new())).into();
     for (arc, &(tail, head)) in network.arcs().iter().enumerate() {
         let mut directions = vec![(arc, tail, head)];
         if !network.is_directed() {

@@ -179,7 +179,8 @@ impl Labels {
         if labels.len() != len {
             return Err(Error::at(field, format!("has {} labels, but needs {len}", labels.len())));
         }
-        Index::new("label", labels.iter().cloned()).map_err(|(at, cause)| Error::at(format!("{field}[{at}]"), cause))?;
+        Index::new("label", labels.iter().cloned())
+            .map_err(|(at, cause)| Error::at(format!("{field}[{at}]"), cause))?;
         Ok(Self(Some(labels)))
     }
 

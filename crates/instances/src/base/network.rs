@@ -34,7 +34,8 @@ impl Network {
             return Err(Error::at(format!("arcs[{at}]"), missing(arcs[at].0.max(arcs[at].1))));
         }
         let (labels, occurrence) = (Labels::default(), Vec::new());
-        Ok(Self { nodes, arcs, source, target, is_directed: true, labels, coordinates: None, occurrence }.with_repeats_counted())
+        Ok(Self { nodes, arcs, source, target, is_directed: true, labels, coordinates: None, occurrence }
+            .with_repeats_counted())
     }
 
     /// Lets every arc be used in either direction.

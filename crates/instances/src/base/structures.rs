@@ -66,7 +66,8 @@ impl Facilities {
     /// Labels the sites, the customers or both. The variables' names then use the labels.
     pub fn with_labels(mut self, sites: Option<Vec<String>>, customers: Option<Vec<String>>) -> Result<Self, Error> {
         self.sites = sites.map_or(Ok(self.sites), |labels| Labels::new("sites", labels, self.capacities.len()))?;
-        self.customers = customers.map_or(Ok(self.customers), |labels| Labels::new("customers", labels, self.demands.len()))?;
+        self.customers =
+            customers.map_or(Ok(self.customers), |labels| Labels::new("customers", labels, self.demands.len()))?;
         if self.sites.have_commas() && self.customers.have_commas() {
             Base::facility_location(self.clone()).index()?;
         }

@@ -28,7 +28,14 @@ impl KDeleteRecipe {
     }
 
     /// Splits each cost 60 to 20 between the stages, with a deviation of 20% to 40%, all rounded up.
-    fn apply(&self, base: Base, costs: &[f64], opening: &[f64], units: usize, random: &mut Random) -> Result<KDelete, Error> {
+    fn apply(
+        &self,
+        base: Base,
+        costs: &[f64],
+        opening: &[f64],
+        units: usize,
+        random: &mut Random,
+    ) -> Result<KDelete, Error> {
         check_share("gamma share", self.gamma_share)?;
         check_share("deletion share", self.deletion_share)?;
         let none = || opening.iter().map(|_| 0.0);

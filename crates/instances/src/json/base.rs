@@ -72,18 +72,21 @@ impl BaseFile {
                 (file.r#type, file.items, file.choose) = (Type::Selection, Some(Count(*items)), Some(Count(*choose)));
             }
             BaseKind::MinKnapsack { weights, demand } => {
-                (file.r#type, file.weights, file.demand) = (Type::MinKnapsack, Some(numbers(weights)), Some(Number(*demand)));
+                (file.r#type, file.weights, file.demand) =
+                    (Type::MinKnapsack, Some(numbers(weights)), Some(Number(*demand)));
             }
             BaseKind::ShortestPath(network) => {
                 (file.r#type, file.nodes) = (Type::ShortestPath, Some(Count(network.nodes())));
                 file.arcs = Some(network.arcs().iter().map(|&(tail, head)| (Count(tail), Count(head))).collect());
                 (file.source, file.target) = (Some(Count(network.source())), Some(Count(network.target())));
                 (file.directed, file.labels) = (Some(network.is_directed()), network.labels.given());
-                file.coordinates = network.coordinates().map(|all| all.iter().map(|&(x, y)| (Number(x), Number(y))).collect());
+                file.coordinates =
+                    network.coordinates().map(|all| all.iter().map(|&(x, y)| (Number(x), Number(y))).collect());
             }
             BaseKind::FacilityLocation(facilities) => {
                 file.r#type = Type::FacilityLocation;
-                (file.capacities, file.demands) = (Some(numbers(facilities.capacities())), Some(numbers(facilities.demands())));
+                (file.capacities, file.demands) =
+                    (Some(numbers(facilities.capacities())), Some(numbers(facilities.demands())));
                 (file.sites, file.customers) = (facilities.sites.given(), facilities.customers.given());
             }
             BaseKind::Model(model) => {
@@ -110,7 +113,9 @@ impl BaseFile {
             };
         }
         Ok(match self.r#type {
-            Type::Assignment => Base::assignment(Assignment::new(need!(size).0)?.with_labels(self.agents.take(), self.tasks.take())?),
+            Type::Assignment => {
+                Base::assignment(Assignment::new(need!(size).0)?.with_labels(self.agents.take(), self.tasks.take())?)
+            }
             Type::Selection => Base::selection(need!(items).0, need!(choose).0),
             Type::MinKnapsack => Base::min_knapsack(floats(need!(weights)), need!(demand).0)?,
             Type::ShortestPath => {
@@ -133,7 +138,9 @@ impl BaseFile {
             }
             Type::Model => {
                 let constant = self.constant.take().unwrap_or_default();
-                Base::model(ModelFile { variables: need!(variables), constraints: need!(constraints), constant }.build()?)?
+                Base::model(
+                    ModelFile { variables: need!(variables), constraints: need!(constraints), constant }.build()?,
+                )?
             }
         })
     }

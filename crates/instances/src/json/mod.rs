@@ -58,10 +58,13 @@ fn with_header(instance: &Instance, fields: impl Serialize) -> String {
 }
 
 fn check_format(format: Option<&str>) -> Result<(), String> {
-    let is_later = |format: &str| format.strip_prefix("planb/").and_then(|v| v.parse::<u64>().ok()).is_some_and(|v| v > 1);
+    let is_later =
+        |format: &str| format.strip_prefix("planb/").and_then(|v| v.parse::<u64>().ok()).is_some_and(|v| v > 1);
     match format {
         Some(FORMAT) => Ok(()),
-        Some(other) if is_later(other) => Err(format!("{} needs a later planb; this one reads `{FORMAT}`", quoted(other))),
+        Some(other) if is_later(other) => {
+            Err(format!("{} needs a later planb; this one reads `{FORMAT}`", quoted(other)))
+        }
         Some(other) if other.starts_with("planb-result/") => Err("this is a result, not an instance".into()),
         Some(other) => Err(format!("expected `{FORMAT}`, found {}", quoted(other))),
         None => Err(format!("is missing; it must be `{FORMAT}`")),
@@ -80,7 +83,9 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
         let position = format!("line {} column {}", error.line(), error.column());
         let cause = match error.is_eof() {
             true => "the file ends here, before the JSON does; it may be cut off".into(),
-            false => error.to_string().trim_end_matches(&format!(" at {position}")).replace(char::is_control, "\u{fffd}"),
+            false => {
+                error.to_string().trim_end_matches(&format!(" at {position}")).replace(char::is_control, "\u{fffd}")
+            }
         };
         Error::at(if path.is_empty() { position } else { format!("{path} ({position})") }, cause)
     })

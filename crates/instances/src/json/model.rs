@@ -103,7 +103,8 @@ impl ModelFile {
     }
 
     pub(super) fn build(self) -> Result<NamedModel, Error> {
-        let (names, variables): (Vec<String>, Vec<Variable>) = self.variables.into_iter().map(VariableFile::build).unzip();
+        let (names, variables): (Vec<String>, Vec<Variable>) =
+            self.variables.into_iter().map(VariableFile::build).unzip();
         let index = Index::new("variable", names.iter().cloned());
         let index = index.map_err(|(at, cause)| Error::at(format!("variables[{at}]"), cause))?;
         let (rows, row_names) = build_rows(self.constraints, &index)?;

@@ -28,7 +28,8 @@ pub struct Costs {
 impl BaseFile {
     /// Applies the rules. Opening costs and the costs of auxiliary variables go whole to the first stage.
     pub fn costs(&self, rules: &CostRules) -> Result<Costs, Error> {
-        let missing = || Error::new("the file does not say how far costs can deviate: give --deviation").in_file(&self.path);
+        let missing =
+            || Error::new("the file does not say how far costs can deviate: give --deviation").in_file(&self.path);
         let deviation_percent = rules.deviation_percent.ok_or_else(missing)?;
         let mut costs = Costs {
             first_stage: self.cost.iter().map(|cost| cost * rules.first_stage_percent / 100.0 + 0.0).collect(),

@@ -1,6 +1,7 @@
 //! Users' own files: models and public benchmark layouts, recognised by their content.
 
 mod costs;
+mod draft;
 mod lp;
 mod mps;
 mod numbers;
@@ -58,7 +59,8 @@ impl Format {
         if lp::recognises(text) {
             return Ok(Self::Lp);
         }
-        let unknown = || Error::at_line(1, format!("the layout is none of {}; --format says which to read it as", Self::names()));
+        let unknown =
+            || Error::at_line(1, format!("the layout is none of {}; --format says which to read it as", Self::names()));
         or_library::recognise(text)?.ok_or_else(unknown)
     }
 }
@@ -116,7 +118,8 @@ impl BaseFile {
         let model = named.model_mut();
         let sense = model.sense;
         let cost = model.variables.iter_mut().map(|variable| std::mem::take(&mut variable.cost)).collect();
-        let fixed_charges = (0..model.variables.len()).filter(|&at| model.variables[at].kind != VariableKind::Binary).collect();
+        let fixed_charges =
+            (0..model.variables.len()).filter(|&at| model.variables[at].kind != VariableKind::Binary).collect();
         Ok(Self { sense, fixed_charges, ..Self::new(Base::model(named)?, cost) })
     }
 

@@ -1,6 +1,5 @@
 //! MPS files, in free and fixed layout. `docs/model-files.md` lists the conventions.
 
-pub(super) mod draft;
 mod lines;
 mod reader;
 #[cfg(test)]

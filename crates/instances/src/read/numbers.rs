@@ -54,7 +54,9 @@ impl<'a> Numbers<'a> {
         let value = self.number(what)?;
         match value.fract() == 0.0 && (1.0..=LARGEST_DIMENSION as f64).contains(&value) {
             true => Ok(value as usize),
-            false => Err(self.fault(format!("{what} must be a whole number from 1 to {LARGEST_DIMENSION}, not {value}"))),
+            false => {
+                Err(self.fault(format!("{what} must be a whole number from 1 to {LARGEST_DIMENSION}, not {value}")))
+            }
         }
     }
 
@@ -64,7 +66,9 @@ impl<'a> Numbers<'a> {
 
     pub(super) fn end(mut self) -> Result<(), Error> {
         match self.next_word() {
-            Some(word) => Err(self.fault(format!("{} is more than the sizes at the top of the file call for", quoted(word)))),
+            Some(word) => {
+                Err(self.fault(format!("{} is more than the sizes at the top of the file call for", quoted(word))))
+            }
             None => Ok(()),
         }
     }

@@ -12,7 +12,11 @@ pub(super) fn recognise(text: &str) -> Result<Option<Format>, Error> {
         Some(1) => Ok(Some(Format::Assign)),
         Some(2) => {
             let customers = numbers.count("the number of customers")?;
-            recognise_cap(&line_widths(text).skip(1).skip(first as usize).collect::<Vec<_>>(), first as usize, customers)
+            recognise_cap(
+                &line_widths(text).skip(1).skip(first as usize).collect::<Vec<_>>(),
+                first as usize,
+                customers,
+            )
         }
         _ => Ok(Some(Format::Assign).filter(|_| line_widths(text).sum::<usize>() as f64 == first * first + 1.0)),
     }
@@ -37,7 +41,8 @@ fn recognise_cap(widths: &[usize], sites: usize, customers: usize) -> Result<Opt
 
 pub(super) fn parse_assign(text: &str) -> Result<BaseFile, Error> {
     let mut numbers = Numbers::new(text);
-    let assignment = Assignment::new(numbers.count("the number of agents")?).map_err(|error| numbers.fault(error.cause))?;
+    let assignment =
+        Assignment::new(numbers.count("the number of agents")?).map_err(|error| numbers.fault(error.cause))?;
     let base = Base::assignment(assignment);
     let cost = numbers.list(base.variables(), "a cost")?;
     numbers.end()?;
@@ -63,9 +68,14 @@ pub(super) fn parse_cap(text: &str) -> Result<BaseFile, Error> {
     numbers.end()?;
     if !dropped.is_empty() {
         let dropped = dropped.join(", ");
-        tracing::warn!("customers dropped, as no site can hold their demand: {dropped} (from 0; the rest are renumbered)");
+        tracing::warn!(
+            "customers dropped, as no site can hold their demand: {dropped} (from 0; the rest are renumbered)"
+        );
     }
     let fixed_charges = (cost.len()..cost.len() + sites).collect();
     cost.extend(opening);
-    Ok(BaseFile { fixed_charges, ..BaseFile::new(Base::facility_location(Facilities::new(capacities, demands)?), cost) })
+    Ok(BaseFile {
+        fixed_charges,
+        ..BaseFile::new(Base::facility_location(Facilities::new(capacities, demands)?), cost)
+    })
 }

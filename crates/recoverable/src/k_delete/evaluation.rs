@@ -48,7 +48,8 @@ pub(super) fn worst_case(instance: &KDelete, plan: &Plan) -> WorstCase {
     let mut rising = support.rising_at(support.worst().0);
     rising.sort_unstable();
 
-    let cost = |item: &Item| item.nominal + if rising.binary_search(&item.variable).is_ok() { item.deviation } else { 0.0 };
+    let cost =
+        |item: &Item| item.nominal + if rising.binary_search(&item.variable).is_ok() { item.deviation } else { 0.0 };
     let mut dearest: Vec<&Item> = items.iter().filter(|item| !item.is_locked && cost(item) > 0.0).collect();
     dearest.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
     let mut deleted: Vec<usize> = dearest.iter().take(deletions).map(|item| item.variable).collect();

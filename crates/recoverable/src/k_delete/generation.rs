@@ -29,7 +29,8 @@ pub(super) fn generate(
         if !is_precise {
             // A little less than is allowed, since the master's values and the true ones differ by rounding.
             scope.options.relative_gap = 0.9 * tracker.control().allowed_gap().min(0.5);
-            scope.options.absolute_gap = Some(0.9 * (tracker.objective() - tracker.cutoff())).filter(|g| g.is_finite()).unwrap_or(0.0);
+            scope.options.absolute_gap =
+                Some(0.9 * (tracker.objective() - tracker.cutoff())).filter(|g| g.is_finite()).unwrap_or(0.0);
         }
         let solution = master.solve(&scope, tracker)?;
         let is_stopped = tracker.is_done() || matches!(solution.termination, Termination::Stopped(_));

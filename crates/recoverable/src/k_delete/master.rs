@@ -59,7 +59,8 @@ impl<'a> Master<'a> {
     /// Rules out exactly this choice of items.
     pub(super) fn exclude(&mut self, point: &[f64]) {
         let is_used = |variable: usize| point[variable] > 0.5;
-        let terms = self.problem.items.iter().map(|item| (item.variable, if is_used(item.variable) { -1.0 } else { 1.0 }));
+        let terms =
+            self.problem.items.iter().map(|item| (item.variable, if is_used(item.variable) { -1.0 } else { 1.0 }));
         let used = self.problem.items.iter().filter(|item| is_used(item.variable)).count();
         self.model.rows.push(Row::at_least(terms, 1.0 - used as f64));
     }

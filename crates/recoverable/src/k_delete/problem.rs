@@ -27,7 +27,11 @@ impl<'a> Problem<'a> {
         base.variables.iter_mut().zip(instance.first_stage_cost()).for_each(|(variable, cost)| variable.cost += cost);
         instance.base().auxiliaries().for_each(|at| base.variables[at].cost += set.nominal()[at]);
 
-        let costs = base.variables.iter().map(|variable| variable.cost).chain(set.nominal().iter().chain(set.deviation()).copied());
+        let costs = base
+            .variables
+            .iter()
+            .map(|variable| variable.cost)
+            .chain(set.nominal().iter().chain(set.deviation()).copied());
         let mut units = Units::new(Sense::Min, costs.clone());
         if base.variables.iter().all(|variable| variable.is_integral() || variable.cost == 0.0) {
             units = units.with_whole_multiples_of(costs, base.constant);
@@ -71,7 +75,11 @@ impl<'a> Problem<'a> {
 
     pub(super) fn support(&self, point: &[f64]) -> Support {
         let used = self.items.iter().filter(|item| point[item.variable] > 1e-9);
-        Support::new(used.map(|item| Item { share: point[item.variable], ..*item }).collect(), self.gamma, self.deletions)
+        Support::new(
+            used.map(|item| Item { share: point[item.variable], ..*item }).collect(),
+            self.gamma,
+            self.deletions,
+        )
     }
 
     /// A solver's point cut down to the base's variables and freed of its noise.
@@ -101,8 +109,10 @@ impl<'a> Problem<'a> {
         let mut fixed = vec![None; self.base.variables.len()];
         self.items.iter().for_each(|item| fixed[item.variable] = Some(point[item.variable].round()));
         let restriction = Restriction::new(fixed);
-        let solution = self.backend.load(&restriction.model(&self.base))?.solve(&Options::default(), tracker.control())?;
+        let solution =
+            self.backend.load(&restriction.model(&self.base))?.solve(&Options::default(), tracker.control())?;
         let is_offered = solution.values.is_some_and(|values| self.offer(&restriction.expand(&values), tracker));
-        Ok(solution.termination == Termination::Infeasible || (is_offered && solution.termination == Termination::Optimal))
+        Ok(solution.termination == Termination::Infeasible
+            || (is_offered && solution.termination == Termination::Optimal))
     }
 }

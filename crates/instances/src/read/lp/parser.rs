@@ -8,7 +8,7 @@ use super::headings::{Section, keyword, sense};
 use super::tokens::{Kind, Relation, Token};
 use crate::named_model::check_number;
 use crate::names::quoted;
-use crate::read::mps::draft::{Draft, unsupported, warn_of};
+use crate::read::draft::{Draft, unsupported, warn_of};
 use crate::{Error, NamedModel};
 
 const INFINITY: f64 = f64::INFINITY;

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::names::quoted;
-use crate::read::mps::draft::unsupported;
+use crate::read::draft::unsupported;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Relation {

@@ -1,7 +1,7 @@
 //! The lines of an MPS file: headings, fields and numbers.
 
-use super::draft::unsupported;
 use crate::names::quoted;
+use crate::read::draft::unsupported;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Section {

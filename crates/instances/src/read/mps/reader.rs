@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use indexmap::{IndexMap, IndexSet};
 use planb_core::{Row, Sense};
 
-use super::draft::{Draft, unsupported, warn_of};
 use super::lines::{Section, number};
 use crate::named_model::check_number;
 use crate::names::{quoted, unknown};
+use crate::read::draft::{Draft, unsupported, warn_of};
 use crate::{Error, NamedModel};
 
 const INFINITY: f64 = f64::INFINITY;

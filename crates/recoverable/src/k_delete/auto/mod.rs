@@ -64,7 +64,8 @@ fn find_first_plan(master: &mut Master<'_>, root: &Root, tracker: &Tracker) -> R
         order[size..].iter().filter(|&&item| root.values[item] <= 1e-9).for_each(|&item| fixed[item] = Some(0.0));
         let mut options = lean();
         (options.node_limit, options.relative_gap) = (Some(CORE_NODES), tracker.control().allowed_gap());
-        let scope = Scope { restriction: Restriction::new(fixed), bound_outside: root.bound, options, restarts_early: false };
+        let scope =
+            Scope { restriction: Restriction::new(fixed), bound_outside: root.bound, options, restarts_early: false };
         let solution = master.solve(&scope, tracker)?;
         if let Some(point) = &solution.values {
             let (block, cost) = worst_block(problem, &problem.tidied(point));

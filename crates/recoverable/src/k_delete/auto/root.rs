@@ -61,7 +61,12 @@ pub(super) fn solve(problem: &Problem<'_>, tracker: &Tracker) -> Result<Option<R
 }
 
 /// Adds a block, and notes it with the position of its epigraph row.
-fn add_block(lp: &mut SiftedLp, blocks: &mut Vec<(Block, usize)>, block: Block, problem: &Problem<'_>) -> Result<(), Error> {
+fn add_block(
+    lp: &mut SiftedLp,
+    blocks: &mut Vec<(Block, usize)>,
+    block: Block,
+    problem: &Problem<'_>,
+) -> Result<(), Error> {
     let extension = block.build(problem, lp.model().variables.len());
     lp.extend(&extension.variables, extension.rows)?;
     blocks.push((block, lp.model().rows.len() - 1));
@@ -94,7 +99,8 @@ impl Root {
                 is_needed[needed] = true;
             }
         }
-        let mut items: Vec<usize> = problem.items.iter().map(|item| item.variable).filter(|&at| !is_needed[at]).collect();
+        let mut items: Vec<usize> =
+            problem.items.iter().map(|item| item.variable).filter(|&at| !is_needed[at]).collect();
         items.iter().filter(|&&at| self.values[at] > 1e-9).for_each(|&at| score[at] = f64::NEG_INFINITY);
         items.sort_by(|&a, &b| score[a].total_cmp(&score[b]));
         items
