@@ -9,7 +9,7 @@ use planb_instances::{BaseFile, CostRules, Costs, Format, Instance, ReadOptions}
 use planb_milp::Backend;
 
 use crate::failure::Failure;
-use crate::families::k_delete;
+use crate::families::{FamilyOptions, k_delete};
 use crate::generate;
 
 /// Provably best plans when the data is uncertain and the plan may be adjusted once the truth is known.
@@ -35,6 +35,8 @@ pub(crate) enum Command {
         instance: PathBuf,
         #[command(flatten)]
         flags: SolveFlags,
+        #[command(flatten)]
+        options: FamilyOptions,
     },
     /// Commit to a solution now, and cancel up to K of its items once some costs have risen
     #[command(
@@ -45,6 +47,8 @@ pub(crate) enum Command {
         source: k_delete::Source,
         #[command(flatten)]
         flags: SolveFlags,
+        #[command(flatten)]
+        options: k_delete::Options,
     },
     /// Write a random instance by one of the papers' recipes
     Generate(generate::Arguments),
@@ -87,6 +91,9 @@ pub(crate) struct SolveFlags {
     /// Save the instance as built
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(crate) save_instance: Option<PathBuf>,
+    /// The seed of the methods that make random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
 }
 
 /// A user's file of feasible solutions, and how its costs become uncertain.

@@ -19,6 +19,7 @@ use planb_instances::Instance;
 
 use arguments::{Cli, Command};
 use failure::Failure;
+use families::FamilyOptions;
 
 fn main() -> ExitCode {
     let command = Cli::parse().command;
@@ -30,10 +31,12 @@ fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<ExitCode, Failure> {
     match command {
-        Command::Solve { instance, flags } => {
-            run::solve(flags, vec![instance.clone()], move || Ok(Instance::read(instance)?))
+        Command::Solve { instance, flags, options } => {
+            run::solve(flags, options, vec![instance.clone()], move || Ok(Instance::read(instance)?))
         }
-        Command::KDelete { source, flags } => run::solve(flags, source.inputs(), move || source.build()),
+        Command::KDelete { source, flags, options } => {
+            run::solve(flags, FamilyOptions { k_delete: options }, source.inputs(), move || source.build())
+        }
         Command::Generate(arguments) => generate::run(arguments),
         Command::Methods { json } => methods::list(json),
     }

@@ -11,7 +11,7 @@ use planb_instances::Instance;
 
 use crate::arguments::SolveFlags;
 use crate::failure::Failure;
-use crate::families::{self, Details};
+use crate::families::{self, Details, FamilyOptions};
 use crate::{output, progress, result, signals, summary};
 
 /// How long a stopped solve may take to return. Solvers do not look up in every phase of their work.
@@ -34,6 +34,7 @@ impl Shared {
 /// Builds an instance from `inputs`, solves it and reports.
 pub(crate) fn solve(
     flags: SolveFlags,
+    options: FamilyOptions,
     inputs: Vec<PathBuf>,
     build: impl FnOnce() -> Result<Instance, Failure> + Send + 'static,
 ) -> Result<ExitCode, Failure> {
@@ -52,7 +53,7 @@ pub(crate) fn solve(
             let built = build()?;
             let instance = shared.instance.get_or_init(|| built);
             flags.save_instance.iter().try_for_each(|path| output::save(path, &instance.to_json()))?;
-            families::solve(&instance.problem, &flags, &control)
+            families::solve(&instance.problem, &flags, &options, &control)
         }
     });
     progress::clear();

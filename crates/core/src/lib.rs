@@ -10,6 +10,7 @@ mod model;
 mod outcome;
 mod plan;
 mod random;
+mod search;
 mod tracker;
 mod units;
 
@@ -24,6 +25,7 @@ pub use plan::Plan;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::random::Random;
+    pub use crate::search::{Expansion, Search};
     pub use crate::tracker::Tracker;
     pub use crate::units::{Units, share_rounded_down, share_rounded_up};
 }

@@ -26,3 +26,36 @@ pub trait Method: Copy + PartialEq + Default + 'static {
         })
     }
 }
+
+/// Declares a family's enum of methods from a table: `Variant = "name": "description"`, then `exact false` for a
+/// method that proves nothing.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! methods {
+    ($(#[$doc:meta])* pub enum $enum:ident {
+        $($(#[$default:meta])? $variant:ident = $name:literal: $description:literal $(exact $is_exact:literal)?,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $enum {
+            $(#[doc = concat!("`", $name, "`: ", $description, ".")] $(#[$default])? $variant,)*
+        }
+
+        impl $crate::Method for $enum {
+            const ALL: &'static [Self] = &[$(Self::$variant),*];
+
+            fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+
+            fn description(self) -> &'static str {
+                match self { $(Self::$variant => $description),* }
+            }
+
+            fn is_exact(self) -> bool {
+                match self { $(Self::$variant => true $(&& $is_exact)?),* }
+            }
+        }
+    };
+}

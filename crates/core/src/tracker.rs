@@ -10,6 +10,8 @@ use crate::{Control, Error, Milestone, Outcome, Plan, Progress, Status, Stop};
 const ABSOLUTE_GAP: f64 = 1e-6;
 /// Bounds this close, relative to their size, differ only by rounding.
 const ROUNDING: f64 = 1e-9;
+/// A solved subproblem's value this close to a plan's, relative to their size, differs only by a solver's tolerances.
+const SOLVER_NOISE: f64 = 2e-7;
 /// A bound this far beyond a plan's value, relative to its size, is not rounding: a solver was wrong.
 const CONTRADICTION: f64 = 1e-5;
 
@@ -108,6 +110,13 @@ impl<E> Tracker<E> {
             self.bound.store(bound.max(self.bound()).to_bits(), Relaxed);
             self.record(&mut state, None);
         }
+    }
+
+    /// The value of an exactly solved subproblem, or the objective if only a solver's tolerances lie between them.
+    pub fn without_noise(&self, value: f64) -> f64 {
+        let objective = self.objective();
+        let is_noise = objective.is_finite() && objective - value <= SOLVER_NOISE * objective.abs().max(16.0);
+        if is_noise { value.max(objective) } else { value }
     }
 
     /// Whether the gap is closed, or infeasibility proved.

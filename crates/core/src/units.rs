@@ -51,7 +51,9 @@ impl Units {
     pub fn round_up(&self, bound: f64) -> f64 {
         let Some((offset, step)) = self.lattice.filter(|_| bound.is_finite()) else { return bound };
         let steps = (bound - offset) / step;
-        bound.max(offset + step * (steps - margin(steps)).ceil())
+        let rounded = offset + step * (steps - margin(steps)).ceil();
+        // A bound a hair above a multiple is that multiple and rounding error.
+        if bound - rounded <= 1e-9 * bound.abs() { rounded } else { bound }
     }
 
     /// The least bound that [`Self::round_up`] takes to `target` or beyond.

@@ -21,6 +21,7 @@
 compile_error!("planb needs a solver: enable the feature `highs` or `cbc`");
 
 mod backend;
+mod branch_and_cut;
 #[cfg(feature = "cbc")]
 mod cbc;
 mod covers;
@@ -37,6 +38,7 @@ pub use solver::{Basis, Duals, Options, Solution, Solver, Termination, Watcher};
 /// The workings that planb's crates share. They are not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::branch_and_cut::{Extension, Separator, branch_and_cut};
     pub use crate::covers::Capacities;
     pub use crate::groups::at_most_one_groups;
     pub use crate::restriction::Restriction;

@@ -3,7 +3,9 @@
 use planb_core::{Method as _, Model, Row, Sense, Status, Variable};
 use planb_instances::{BaseKind, NamedModel, generate};
 use planb_milp::Backend;
-use planb_recoverable::k_delete::{self, Base, Control, DiscreteBudget, Error, KDelete, Method, Plan, Settings};
+use planb_recoverable::k_delete::{
+    self, Base, Control, CutStrategy, DiscreteBudget, Error, KDelete, Method, Plan, Settings,
+};
 use planb_testkit::{Fault, Random, agree, assert_brackets, assert_proves, faulty_backend, for_seeds};
 use planb_testkit::{random_base, random_costs, solutions};
 
@@ -97,14 +99,69 @@ fn a_solver_that_gives_out_never_causes_a_false_claim() {
     });
 }
 
+#[test]
+fn the_papers_options_change_the_way_but_not_the_optimum() {
+    use CutStrategy::{AllIn, FirstIn, MaxViolation, ShuffleFirstIn};
+    for_seeds(200, |random| {
+        let instance = random_instance(random, 1.0);
+        let optimum = brute_force(&instance);
+        for method in
+            [Method::ProjectionBc, Method::ExtendedBc, Method::CompactBc, Method::ExtendedCcg, Method::CompactCcg]
+        {
+            let mut settings = settings(method, Backend::default());
+            settings.cut_strategy = [AllIn, FirstIn, ShuffleFirstIn, MaxViolation][random.below(4)];
+            (settings.cut_fractional_points, settings.seed) = (random.chance(0.5), random.below(9) as u64);
+            settings.full_evaluation_frequency = [1, 2, 10][random.below(3)].try_into().unwrap();
+            let outcome = k_delete::solve(&instance, &settings, &exact().threads(2)).unwrap();
+            assert_proves(&outcome, Sense::Min, optimum, &format!("{settings:?} {instance:?}"));
+        }
+    });
+}
+
+#[test]
+fn a_formulation_too_large_for_memory_is_refused_with_its_size_and_a_way_out() {
+    let instance = generate::k_delete_assignment(20, &generate::KDeleteRecipe::new(0.25, 0.1, 0)).unwrap();
+    let solve =
+        |method| k_delete::solve(&instance, &settings(method, Backend::default()), &exact().memory_limit(8_000_000));
+    for method in [Method::ExtendedMilp, Method::CompactMilp] {
+        let Err(Error::NotApplicable(message)) = solve(method) else { panic!("{method:?} was not refused") };
+        assert!(message.contains("MB for its") && message.ends_with("use auto or extended-ccg"), "{message}");
+    }
+    assert_eq!(solve(Method::ExtendedCcg).unwrap().objective, solve(Method::Auto).unwrap().objective);
+}
+
+#[test]
+fn the_measures_compare_with_the_plans_that_ignore_rises_or_deletions() {
+    // Of three items two are taken, and only the third can be deleted.
+    let set = DiscreteBudget::new(vec![1.0, 4.0, 9.0], vec![9.0, 1.0, 9.0], 1).unwrap();
+    let instance =
+        KDelete::new(Base::selection(3, 2), vec![0.0; 3], set, 1).unwrap().with_locked(&["x[0]", "x[1]"]).unwrap();
+    let best = k_delete::solve(&instance, &Settings::default(), &exact()).unwrap();
+    assert_eq!((best.objective, &best.plans[0]), (Some(5.0), &Plan::from_items([1, 2])));
+    let measures = k_delete::measures(&instance, &best.plans[0], &Settings::default(), &exact()).unwrap().unwrap();
+    // Without deletions the first two are best, at 14 against this plan's 22. Without rises the first and third are.
+    assert_eq!((measures.gain_of_recovery, measures.price_of_recovery), (Some(9.0 / 14.0), Some(8.0 / 14.0)));
+    assert_eq!((measures.nominal_plan_worst_case, measures.gain_of_robustness), (10.0, Some(0.5)));
+}
+
 /// Large enough that the LP starts from a part of its columns and reduced costs fix most of the rest.
 #[test]
-fn auto_agrees_with_a_run_on_a_wide_gap_and_repeats_itself() {
+fn auto_agrees_with_the_papers_methods_on_larger_instances_and_repeats_itself() {
     for seed in 0..4 {
-        let instance = generate::k_delete_assignment(30, &generate::KDeleteRecipe::new(0.25, 0.1, seed)).unwrap();
+        let recipe = generate::KDeleteRecipe::new(0.25, 0.1, seed);
+        let instance = if seed < 2 {
+            generate::k_delete_assignment(26, &recipe)
+        } else {
+            generate::k_delete_facility(4, 10, &recipe)
+        }
+        .unwrap();
         let solve = |control: Control| k_delete::solve(&instance, &Settings::default(), &control).unwrap();
         let proved = solve(exact());
         assert_eq!((proved.status, &proved.plans), (Status::Optimal, &solve(exact()).plans));
+        for method in [Method::ExtendedCcg, Method::ExtendedBc] {
+            let outcome = k_delete::solve(&instance, &settings(method, Backend::default()), &exact()).unwrap();
+            assert_proves(&outcome, Sense::Min, proved.objective, method.name());
+        }
         let rough = solve(exact().gap(0.2));
         assert!(rough.bound <= proved.objective && proved.objective <= rough.objective && rough.gap() <= Some(0.2));
     }

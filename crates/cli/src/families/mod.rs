@@ -2,6 +2,7 @@
 
 pub(crate) mod k_delete;
 
+use clap::Args;
 use planb_core::{Control, Method, Outcome, Plan};
 use planb_instances::Problem;
 use serde_json::{Map, Value};
@@ -10,6 +11,13 @@ use crate::arguments::SolveFlags;
 use crate::failure::Failure;
 use crate::result::by_name;
 use crate::summary::{list, number};
+
+/// The options that only one family has. `solve` takes them all, and each family reads its own.
+#[derive(Args, Clone, Default)]
+pub(crate) struct FamilyOptions {
+    #[command(flatten)]
+    pub(crate) k_delete: k_delete::Options,
+}
 
 /// What one family adds to a result.
 #[derive(Default)]
@@ -32,9 +40,14 @@ pub(crate) fn methods() -> Vec<(&'static str, Vec<MethodEntry>)> {
     vec![("k-delete", all::<planb_recoverable::k_delete::Method>())]
 }
 
-pub(crate) fn solve(problem: &Problem, flags: &SolveFlags, control: &Control) -> Result<Outcome<Details>, Failure> {
+pub(crate) fn solve(
+    problem: &Problem,
+    flags: &SolveFlags,
+    options: &FamilyOptions,
+    control: &Control,
+) -> Result<Outcome<Details>, Failure> {
     match problem {
-        Problem::KDelete(instance) => k_delete::solve(instance, flags, control),
+        Problem::KDelete(instance) => k_delete::solve(instance, flags, &options.k_delete, control),
         _ => Err(Failure::Internal(format!("this planb cannot solve the family {}", problem.family()))),
     }
 }

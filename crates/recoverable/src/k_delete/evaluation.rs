@@ -45,8 +45,7 @@ pub(super) fn worst_case(instance: &KDelete, plan: &Plan) -> WorstCase {
     let items: Vec<Item> = plan.support().filter(|at| auxiliaries.binary_search(at).is_err()).map(item).collect();
     let deletions = instance.deletions().min(items.len());
     let support = Support::new(items.clone(), set.gamma(), deletions);
-    let mut rising = support.rising_at(support.worst().0);
-    rising.sort_unstable();
+    let rising = support.rising_at(support.worst().0);
 
     let cost =
         |item: &Item| item.nominal + if rising.binary_search(&item.variable).is_ok() { item.deviation } else { 0.0 };

@@ -7,9 +7,6 @@ use planb_milp::Termination;
 use super::blocks::Block;
 use super::master::{Master, Scope};
 
-/// A master's value this close to its plan's, relative to their size, differs only by the solver's tolerances.
-const SOLVER_NOISE: f64 = 2e-7;
-
 /// Alternates between the master and the adversary until the gap closes.
 ///
 /// The adversary is given a solution of the base and the master's epigraph value, and returns a block that
@@ -44,15 +41,12 @@ pub(super) fn generate(
             Some(block) => master.add(block),
             // No block is missing, so what keeps the gap open is the solver's own gap or its tolerances.
             None if !is_precise => is_precise = true,
-            None if is_noise(tracker) => tracker.raise_bound(tracker.objective()),
+            None if tracker.without_noise(tracker.bound()) >= tracker.cutoff() => {
+                tracker.raise_bound(tracker.objective())
+            }
             None if problem.offer_completed(point, tracker)? => master.exclude(point),
             None => break,
         }
     }
     Ok(())
-}
-
-fn is_noise(tracker: &Tracker) -> bool {
-    let objective = tracker.objective();
-    objective.is_finite() && objective - tracker.bound() <= SOLVER_NOISE * objective.abs().max(16.0)
 }

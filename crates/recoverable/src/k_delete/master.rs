@@ -36,6 +36,10 @@ impl<'a> Master<'a> {
         Self { problem, model: problem.bare_master(), blocks: Vec::new() }
     }
 
+    pub(super) fn model(&self) -> &Model {
+        &self.model
+    }
+
     pub(super) fn has(&self, block: &Block) -> bool {
         self.blocks.contains(block)
     }

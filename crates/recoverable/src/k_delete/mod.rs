@@ -20,6 +20,8 @@ mod blocks;
 mod evaluation;
 mod generation;
 mod master;
+mod measures;
+mod paper;
 mod problem;
 mod settings;
 mod thresholds;
@@ -30,15 +32,26 @@ pub use planb_instances::{Base, KDelete};
 pub use planb_uncertainty::DiscreteBudget;
 
 pub use evaluation::{WorstCase, evaluate};
+pub use measures::{Measures, measures};
+use paper::Formulation::{Compact, Extended, Projection};
 use problem::Problem;
-pub use settings::{Method, Settings};
+pub use settings::{CutStrategy, Method, Settings};
 
 /// Finds the plan with the least worst-case cost, and a bound that proves it.
 pub fn solve(instance: &KDelete, settings: &Settings, control: &Control) -> Result<Outcome<WorstCase>, Error> {
     let problem = Problem::new(instance, &settings.backend);
     let tracker = Tracker::new(control, problem.units);
+    tracker.raise_bound(problem.bound_without_rows());
     let run = control.in_pool(|| match settings.method {
         Method::Auto => auto::solve(problem, &tracker),
+        Method::ScenarioCcg => paper::scenario_generation(&problem, settings, &tracker),
+        Method::ProjectionBc => paper::cut_generation(&problem, Projection, settings, &tracker),
+        Method::ExtendedMilp => paper::whole_milp(&problem, Extended, settings, &tracker),
+        Method::ExtendedCcg => paper::threshold_generation(&problem, Extended, settings, &tracker),
+        Method::ExtendedBc => paper::cut_generation(&problem, Extended, settings, &tracker),
+        Method::CompactMilp => paper::whole_milp(&problem, Compact, settings, &tracker),
+        Method::CompactCcg => paper::threshold_generation(&problem, Compact, settings, &tracker),
+        Method::CompactBc => paper::cut_generation(&problem, Compact, settings, &tracker),
     });
     let outcome = tracker.finish_after(run)?;
     let worst_case = outcome.plans.first().map(|plan| evaluate(instance, plan)).transpose();

@@ -7,7 +7,7 @@ use planb_milp::internal::{Restriction, at_most_one_groups};
 use planb_milp::{Backend, Options, Termination};
 
 use super::evaluation::worst_case;
-use super::thresholds::{Item, Support};
+use super::thresholds::{Item, Support, candidates};
 
 pub(super) struct Problem<'a> {
     pub(super) instance: &'a KDelete,
@@ -71,6 +71,18 @@ impl<'a> Problem<'a> {
         let mut model = self.base.clone();
         model.add_variable(Variable::continuous(f64::NEG_INFINITY, f64::INFINITY).with_cost(1.0));
         model
+    }
+
+    /// The paper's set V.
+    pub(super) fn thresholds(&self) -> Vec<f64> {
+        candidates(self.items.iter().copied())
+    }
+
+    /// What no plan can beat even with no rows and every positive cost deleted, so that there is a bound from the start.
+    pub(super) fn bound_without_rows(&self) -> f64 {
+        let least = |v: &Variable| if v.cost == 0.0 { 0.0 } else { (v.cost * v.lower).min(v.cost * v.upper) };
+        let certain: f64 = self.base.variables.iter().map(least).sum();
+        self.base.constant + certain + self.items.iter().map(|item| item.nominal.min(0.0)).sum::<f64>()
     }
 
     pub(super) fn support(&self, point: &[f64]) -> Support {

@@ -40,6 +40,10 @@ impl Support {
         Self { items, gamma, deletions: deletions as f64 }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.items.len()
+    }
+
     /// The value of problem (14): the worst cost at one threshold.
     pub(super) fn cost_at(&self, threshold: f64) -> f64 {
         let mut cost = -self.deletions * threshold;
@@ -59,12 +63,14 @@ impl Support {
         cost + rises.iter().take(self.gamma).sum::<f64>()
     }
 
-    /// The variables whose costs rise in the worst case at one threshold.
+    /// The variables whose costs rise in the worst case at one threshold, in order.
     pub(super) fn rising_at(&self, threshold: f64) -> Vec<usize> {
         let rise = |item: &Item| (item.share * item.clipped(threshold).1, item.variable);
         let mut rises: Vec<(f64, usize)> = self.items.iter().map(rise).filter(|rise| rise.0 > 0.0).collect();
         rises.sort_by(|a, b| b.0.total_cmp(&a.0));
-        rises.into_iter().take(self.gamma).map(|rise| rise.1).collect()
+        let mut rising: Vec<usize> = rises.into_iter().take(self.gamma).map(|rise| rise.1).collect();
+        rising.sort_unstable();
+        rising
     }
 
     /// The worst threshold and the cost there.

@@ -92,7 +92,6 @@ fn fix_by_reduced_cost(problem: &Problem<'_>, root: &Root, tracker: &Tracker) ->
         let is_decided = variable.kind == VariableKind::Binary && reduced_cost.abs() > room;
         best.as_ref().filter(|best| is_decided && best[at] == value).map(|_| value)
     });
-    let restarts_early = std::env::var("EARLY").is_ok();
-    let options = if std::env::var("FULL").is_ok() { Options::default() } else { lean() };
-    Scope { restriction: Restriction::new(fixed), bound_outside: objective, options, restarts_early }
+
+    Scope { restriction: Restriction::new(fixed), bound_outside: objective, options: lean(), restarts_early: true }
 }

@@ -4,13 +4,14 @@
 //! `gamma w + sum z`. The paper has a group for each item.
 
 use planb_core::{Row, Variable};
+use planb_milp::internal::Extension;
 
-use super::{Extension, Filling};
+use super::Filling;
 use crate::k_delete::Problem;
 use crate::k_delete::thresholds::Item;
 
 /// The groups in which something can rise at this threshold.
-fn rising_groups<'a>(problem: &'a Problem<'_>, threshold: f64) -> impl Iterator<Item = &'a [Item]> {
+pub(super) fn rising_groups<'a>(problem: &'a Problem<'_>, threshold: f64) -> impl Iterator<Item = &'a [Item]> {
     let can_rise = move |group: &&[Item]| problem.gamma > 0 && group.iter().any(|item| item.clipped(threshold).1 > 0.0);
     problem.items.chunk_by(|a, b| a.group == b.group).filter(can_rise)
 }

@@ -1,24 +1,26 @@
 //! The formulations. Each bounds the epigraph variable by blocks of variables and rows, one for each threshold or
 //! scenario.
 
+mod compact;
 mod extended;
+mod projection;
+mod scenario;
 
-use planb_core::{Row, Variable};
+use planb_milp::internal::Extension;
 
 use super::Problem;
 
-/// One block of one formulation.
+/// One block of one formulation. Lists of rising variables are in order.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Block {
+    /// A scenario of formulation (4), by the variables that rise in it.
+    Scenario(Vec<usize>),
+    /// A threshold and a scenario of formulation (6).
+    Projection(f64, Vec<usize>),
     /// A threshold of formulation (7).
     Extended(f64),
-}
-
-/// What a block adds to a model. Its last row is one that bounds the epigraph variable.
-#[derive(Debug, Default)]
-pub(super) struct Extension {
-    pub(super) variables: Vec<Variable>,
-    pub(super) rows: Vec<Row>,
+    /// A threshold of formulation (9).
+    Compact(f64),
 }
 
 /// The best values of a block's variables for a solution, and the least epigraph value that they allow.
@@ -29,29 +31,40 @@ pub(super) struct Filling {
 }
 
 impl Block {
-    /// The block's variables, numbered from `first`, and its rows.
+    /// The block's variables, numbered from `first`, and its rows, of which the last is never redundant.
     pub(super) fn build(&self, problem: &Problem<'_>, first: usize) -> Extension {
         match self {
+            Self::Scenario(rising) => scenario::build(problem, rising, first),
+            Self::Projection(threshold, rising) => projection::build(problem, *threshold, rising),
             Self::Extended(threshold) => extended::build(problem, *threshold, first),
+            Self::Compact(threshold) => compact::build(problem, *threshold, first),
         }
     }
 
     pub(super) fn fill(&self, problem: &Problem<'_>, point: &[f64]) -> Filling {
         match self {
+            Self::Scenario(rising) => scenario::fill(problem, rising, point),
+            Self::Projection(threshold, rising) => projection::fill(problem, *threshold, rising, point),
             Self::Extended(threshold) => extended::fill(problem, *threshold, point),
+            Self::Compact(threshold) => compact::fill(problem, *threshold, point),
         }
     }
 
-    /// About how many bytes a solver needs for the block.
+    /// About how many bytes the block takes, in our copy and the solver's several.
     pub(super) fn bytes(&self, problem: &Problem<'_>) -> f64 {
         let items = problem.items.len() as f64;
-        match self {
-            Self::Extended(_) => model_bytes(0.0, 2.0 * items),
-        }
+        let (rows_and_columns, nonzeros) = match self {
+            Self::Scenario(_) => (2.0 * items, 5.0 * items),
+            Self::Projection(..) => (1.0, items),
+            Self::Extended(threshold) => {
+                let groups = extended::rising_groups(problem, *threshold).count() as f64;
+                (2.0 * groups, 2.0 * items + 3.0 * groups)
+            }
+            Self::Compact(threshold) => {
+                let prices = compact::prices(problem, *threshold).len() as f64;
+                (2.0 * prices, prices * items)
+            }
+        };
+        400.0 * rows_and_columns + 120.0 * nonzeros
     }
-}
-
-/// About what a model of this size takes, in our copy and the solver's several.
-pub(super) fn model_bytes(rows_and_columns: f64, nonzeros: f64) -> f64 {
-    400.0 * rows_and_columns + 120.0 * nonzeros
 }

@@ -1,0 +1,52 @@
+//! Chooses the variable to branch on by how much branching on it has raised the bound before.
+
+use std::collections::HashMap;
+
+/// One side of one branching.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Branching {
+    pub(super) variable: usize,
+    pub(super) is_up: bool,
+    /// How far the variable had to move.
+    pub(super) distance: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Mean {
+    sum: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn value(self) -> Option<f64> {
+        (self.count > 0.0).then(|| self.sum / self.count)
+    }
+}
+
+/// The gain for each unit moved, downwards and upwards.
+#[derive(Debug, Default)]
+pub(super) struct Pseudocosts {
+    by_variable: HashMap<usize, [Mean; 2]>,
+    overall: [Mean; 2],
+}
+
+impl Pseudocosts {
+    pub(super) fn observe(&mut self, branching: Branching, gain: f64) {
+        let side = usize::from(branching.is_up);
+        for mean in [&mut self.by_variable.entry(branching.variable).or_default()[side], &mut self.overall[side]] {
+            mean.sum += gain.max(0.0) / branching.distance.max(1e-3);
+            mean.count += 1.0;
+        }
+    }
+
+    /// The candidate with the best product of expected gains. One never tried is taken to be average.
+    pub(super) fn choose(&self, candidates: impl Iterator<Item = usize>, point: &[f64]) -> Option<usize> {
+        let score = |variable: usize| {
+            let own = self.by_variable.get(&variable).copied().unwrap_or_default();
+            let rate = |side: usize| own[side].value().or(self.overall[side].value()).unwrap_or(1.0).max(1e-6);
+            let fraction = point[variable] - point[variable].floor();
+            rate(0) * fraction * rate(1) * (1.0 - fraction)
+        };
+        candidates.map(|variable| (score(variable), variable)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    }
+}

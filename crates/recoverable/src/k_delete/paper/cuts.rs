@@ -1,0 +1,73 @@
+//! The rows that the branch-and-cut methods add at a node (Algorithm 3).
+
+use planb_core::Error;
+use planb_core::internal::Tracker;
+use planb_milp::internal::{Capacities, Extension, Separator};
+
+use super::Formulation;
+use super::separation::Separation;
+use crate::k_delete::{Problem, Settings};
+
+pub(super) struct Cuts<'a> {
+    problem: &'a Problem<'a>,
+    formulation: Formulation,
+    settings: &'a Settings,
+    tracker: &'a Tracker,
+    separation: Separation,
+    capacities: Capacities,
+}
+
+impl<'a> Cuts<'a> {
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        formulation: Formulation,
+        settings: &'a Settings,
+        tracker: &'a Tracker,
+    ) -> Self {
+        let mut separation = Separation::new(problem, settings.seed);
+        if formulation != Formulation::Projection {
+            separation.settle(0.0);
+        }
+        Self { problem, formulation, settings, tracker, separation, capacities: Capacities::find(&problem.base) }
+    }
+
+    /// Lines 10 to 13. A block's variables enter with its rows; until then nothing would hold them.
+    fn violated_blocks(&mut self, point: &[f64]) -> Extension {
+        let problem = self.problem;
+        let violated =
+            self.separation.violated(&problem.support(point), point[problem.epigraph()], self.settings.cut_strategy);
+        let (mut all, mut bytes) = (Extension::default(), 0.0);
+        for threshold in violated {
+            let block = self.formulation.block(problem, threshold, point);
+            bytes += block.bytes(problem);
+            if !all.rows.is_empty()
+                && (bytes > self.tracker.control().allowed_memory() as f64 || self.tracker.is_done())
+            {
+                break;
+            }
+            let extension = block.build(problem, point.len() + all.variables.len());
+            all.variables.extend(extension.variables);
+            all.rows.extend(extension.rows);
+            if self.formulation != Formulation::Projection {
+                self.separation.settle(threshold);
+            }
+        }
+        all
+    }
+}
+
+impl Separator for Cuts<'_> {
+    fn lazy_rows(&mut self, point: &[f64]) -> Result<Extension, Error> {
+        self.tracker.count_iteration();
+        self.problem.offer(point, self.tracker);
+        Ok(self.violated_blocks(point))
+    }
+
+    /// Line 9: covers stand in for the cuts that a commercial solver would add by itself.
+    fn cuts(&mut self, point: &[f64]) -> Result<Extension, Error> {
+        let mut extension =
+            if self.settings.cut_fractional_points { self.violated_blocks(point) } else { Extension::default() };
+        extension.rows.extend(self.capacities.separate(point));
+        Ok(extension)
+    }
+}
