@@ -52,10 +52,10 @@ enum Kind {
 #[derive(Args)]
 struct KDeleteFlags {
     /// Gamma, as a share of the agents or customers
-    #[arg(long, value_name = "SHARE", default_value_t = 0.25)]
+    #[arg(long, value_name = "SHARE", default_value_t = 0.25, allow_negative_numbers = true)]
     gamma_share: f64,
     /// The deletions, as a share of the agents or customers
-    #[arg(long, value_name = "SHARE", default_value_t = 0.1)]
+    #[arg(long, value_name = "SHARE", default_value_t = 0.1, allow_negative_numbers = true)]
     deletion_share: f64,
     /// An OR-Library file to take the base data from
     #[arg(long, value_name = "FILE")]

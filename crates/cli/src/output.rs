@@ -7,8 +7,11 @@ use crate::failure::Failure;
 
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    let written = writeln!(stdout, "{}", text.trim_end()).and_then(|()| stdout.flush());
-    written.map_err(|cause| Failure::Internal(format!("cannot write to standard output: {cause}")))
+    match writeln!(stdout, "{}", text.trim_end()).and_then(|()| stdout.flush()) {
+        // A reader such as `head` has all that it wants.
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.map_err(|cause| Failure::Internal(format!("cannot write to standard output: {cause}"))),
+    }
 }
 
 /// Fails now, and not after an hour of solving, if `path` cannot be written or would replace one of `others`.
@@ -24,7 +27,10 @@ pub(crate) fn check_writable(path: &Path, others: &[&Path]) -> Result<(), Failur
     if others.iter().any(|other| resolved(other) == resolved(path)) {
         return Err(refuse(&"this command uses that file for something else"));
     }
-    scratch_beside(&resolved(path)).map(drop).map_err(|cause| refuse(&cause.kind()))
+    scratch_beside(&resolved(path)).map(drop).map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => refuse(&"its folder does not exist"),
+        kind => refuse(&kind),
+    })
 }
 
 /// Replaces the file in one step, so that an earlier one survives any failure.

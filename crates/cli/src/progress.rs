@@ -20,11 +20,20 @@ static LINE: LazyLock<ProgressBar> = LazyLock::new(|| {
 });
 
 pub(crate) fn show(bounds: Milestone, seconds: f64) {
+    LINE.set_message(describe(bounds, seconds));
+    LINE.tick();
+}
+
+/// Notes a better plan, for logs, which have no live line.
+pub(crate) fn log_plan(bounds: Milestone) {
+    tracing::info!("{}", describe(bounds, bounds.seconds));
+}
+
+fn describe(bounds: Milestone, seconds: f64) -> String {
     let or_dash = |text: Option<String>| text.unwrap_or_else(|| "-".into());
     let (objective, bound) = (or_dash(bounds.objective.map(number)), or_dash(bounds.bound.map(number)));
     let gap = or_dash(bounds.gap().map(percentage));
-    LINE.set_message(format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s"));
-    LINE.tick();
+    format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s")
 }
 
 pub(crate) fn clear() {

@@ -70,6 +70,8 @@ fn control(flags: &SolveFlags, shared: Arc<Shared>) -> Control {
         best.0 = progress.milestone;
         if let Some(plans) = progress.plans {
             best.1 = plans.to_vec();
+            drop(best);
+            progress::log_plan(progress.milestone);
         }
     })
 }

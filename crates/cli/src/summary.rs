@@ -8,6 +8,8 @@ use crate::families::Details;
 const WIDTH: usize = 100;
 /// Longer lists are cut short; the JSON result has them whole.
 const LONGEST_LIST: usize = 200;
+/// A longer summary may scroll its verdict out of sight, so it ends with the verdict again.
+const SCREEN_LINES: usize = 22;
 
 pub(crate) fn write(instance: Option<&Instance>, outcome: &Outcome<Details>, seconds: f64) -> String {
     let mut lines = Vec::new();
@@ -15,11 +17,13 @@ pub(crate) fn write(instance: Option<&Instance>, outcome: &Outcome<Details>, sec
         let family = instance.problem.family();
         lines.push(instance.name.as_deref().map_or(family.into(), |name| format!("{} ({family})", plain(name))));
     }
-    lines.push(verdict(outcome, instance.map(|instance| instance.problem.sense()).unwrap_or_default(), seconds));
+    let verdict = verdict(outcome, instance.map(|instance| instance.problem.sense()).unwrap_or_default(), seconds);
+    lines.push(verdict.clone());
     for paragraph in outcome.evaluation.iter().flat_map(|details| &details.paragraphs) {
         lines.extend([String::new(), paragraph.clone()]);
     }
-    lines.join("\n")
+    let text = lines.join("\n");
+    if text.lines().count() > SCREEN_LINES { format!("{text}\n\n{verdict}") } else { text }
 }
 
 fn verdict(outcome: &Outcome<Details>, sense: Sense, seconds: f64) -> String {

@@ -50,13 +50,14 @@ impl KDeleteRecipe {
 /// An assignment of `size` agents: a random part of the source's matrix, or else costs from 1 to 100.
 pub fn k_delete_assignment(size: usize, recipe: &KDeleteRecipe) -> Result<KDelete, Error> {
     let mut random = Random::new(recipe.seed);
-    let costs: Vec<f64> = match recipe.source.as_ref().map(|source| (source.base().kind(), source.cost())) {
-        Some((BaseKind::Assignment(whole), costs)) => {
+    let costs: Vec<f64> = match recipe.source.as_ref().map(|source| (source.base().kind(), source)) {
+        Some((BaseKind::Assignment(whole), source)) => {
+            let costs = source.cost();
             check_size("size", size, whole.size())?;
             let kept = random.subset(whole.size(), size);
             kept.iter().flat_map(|agent| kept.iter().map(move |task| costs[agent * whole.size() + task])).collect()
         }
-        Some(_) => return Err(Error::new("the source must be an OR-Library `assign` file")),
+        Some((_, source)) => return Err(source.fault("the source must be an OR-Library `assign` file")),
         None => {
             check_size("size", size, 10_000)?;
             (0..size * size).map(|_| random.whole(1, 100)).collect()
@@ -68,9 +69,9 @@ pub fn k_delete_assignment(size: usize, recipe: &KDeleteRecipe) -> Result<KDelet
 /// Single-source facility location: the whole source, or else `sites` and `customers` at random in a square.
 pub fn k_delete_facility(sites: usize, customers: usize, recipe: &KDeleteRecipe) -> Result<KDelete, Error> {
     let mut random = Random::new(recipe.seed);
-    let (facilities, costs) = match recipe.source.as_ref().map(|source| (source.base().kind(), source.cost())) {
-        Some((BaseKind::FacilityLocation(facilities), costs)) => (facilities.clone(), costs.to_vec()),
-        Some(_) => return Err(Error::new("the source must be an OR-Library `cap` file")),
+    let (facilities, costs) = match recipe.source.as_ref().map(|source| (source.base().kind(), source)) {
+        Some((BaseKind::FacilityLocation(facilities), source)) => (facilities.clone(), source.cost().to_vec()),
+        Some((_, source)) => return Err(source.fault("the source must be an OR-Library `cap` file")),
         None => random_facilities(sites, customers, &mut random)?,
     };
     let customers = facilities.demands().len();

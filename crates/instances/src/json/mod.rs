@@ -83,10 +83,18 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
         let position = format!("line {} column {}", error.line(), error.column());
         let cause = match error.is_eof() {
             true => "the file ends here, before the JSON does; it may be cut off".into(),
+            false if is_at_non_finite(text, &error) => "expected a finite number; JSON has no NaN or Infinity".into(),
             false => {
                 error.to_string().trim_end_matches(&format!(" at {position}")).replace(char::is_control, "\u{fffd}")
             }
         };
         Error::at(if path.is_empty() { position } else { format!("{path} ({position})") }, cause)
     })
+}
+
+/// Python's `json` module writes these two words, which serde only calls unexpected.
+fn is_at_non_finite(text: &str, error: &serde_json::Error) -> bool {
+    let line = text.lines().nth(error.line().saturating_sub(1));
+    let rest = line.and_then(|line| line.get(error.column().saturating_sub(1)..));
+    rest.is_some_and(|rest| rest.starts_with("NaN") || rest.starts_with("Infinity"))
 }

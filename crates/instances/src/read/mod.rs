@@ -123,6 +123,11 @@ impl BaseFile {
         Ok(Self { sense, fixed_charges, ..Self::new(Base::model(named)?, cost) })
     }
 
+    /// A fault of the file as a whole.
+    pub(crate) fn fault(&self, cause: &str) -> Error {
+        Error::new(cause).in_file(&self.path)
+    }
+
     /// The feasible solutions.
     pub fn base(&self) -> &Base {
         &self.base
