@@ -1,0 +1,76 @@
+//! What `planb` writes, and what it refuses to write over.
+
+use crate::k_delete::LP;
+use crate::support::{Folder, Run};
+
+#[test]
+fn a_saved_result_is_the_printed_one_with_its_instance() {
+    let folder = Folder::new();
+    let printed = folder.write("result.json", "an earlier result").solve("solve crew.json --output result.json");
+    let mut saved = folder.read_json("result.json");
+    assert_eq!(saved.as_object_mut().unwrap().remove("instance"), Some(folder.read_json("crew.json")));
+    assert_eq!(saved, printed);
+}
+
+#[test]
+fn a_saved_instance_solves_to_the_same_value() {
+    let folder = Folder::new();
+    let flags = "--first-stage 33% --deviation 17% --gamma 1 --deletions 1 --locked a --save-instance saved.json";
+    let built = folder.write("m.lp", LP).solve(&format!("k-delete m.lp {flags}"));
+    let read = folder.solve("solve saved.json");
+    assert_eq!((&read["objective"], &read["plans"]), (&built["objective"], &built["plans"]));
+}
+
+#[test]
+fn an_input_is_never_replaced() {
+    let folder = Folder::new();
+    folder.write("m.lp", LP).write("a.txt", "1\n5\n");
+    for (command, input) in [
+        ("solve crew.json --output ./crew.json", "crew.json"),
+        ("solve crew.json --save-instance crew.json", "crew.json"),
+        ("k-delete m.lp --deviation 5% --gamma 1 --deletions 1 --output m.lp", "m.lp"),
+        ("generate k-delete-assignment --size 1 --from a.txt --output a.txt", "a.txt"),
+    ] {
+        let before = folder.read(input);
+        folder.run(command).is_refused(&[input, "uses that file"]);
+        assert_eq!(folder.read(input), before);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_input_is_not_replaced_through_a_link() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("crew.json", folder.path("link.json")).unwrap();
+    folder.run("solve crew.json --output link.json").is_refused(&["link.json", "uses that file"]);
+}
+
+#[test]
+fn an_output_that_cannot_be_written_is_refused() {
+    let folder = Folder::new();
+    folder.run("solve crew.json --output absent/r.json").is_refused(&["absent/r.json", "folder does not exist"]);
+    folder.run("solve crew.json --output r.json --save-instance r.json").is_refused(&["r.json", "uses that file"]);
+}
+
+#[test]
+fn bad_input_leaves_an_earlier_result_alone() {
+    let folder = Folder::new();
+    folder.write("r.json", "earlier").run("solve absent.json --output r.json").exits(2);
+    assert_eq!(folder.read("r.json"), "earlier");
+}
+
+#[test]
+fn a_reader_that_leaves_early_is_no_failure() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = Folder::new().command("solve crew.json").stdout(writer).output().unwrap();
+    assert_eq!(Run::from(output).exits(0).stderr, "");
+}
+
+#[test]
+fn a_generated_instance_is_the_same_printed_or_saved() {
+    let (folder, command) = (Folder::new(), "generate k-delete-facility --sites 3 --customers 5 --seed 4");
+    folder.run(&format!("{command} --output g.json")).exits(0);
+    assert_eq!(folder.run(command).exits(0).stdout, folder.read("g.json"));
+    folder.solve("solve g.json");
+}

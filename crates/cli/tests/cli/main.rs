@@ -1,0 +1,9 @@
+//! Runs the `planb` program as a user would.
+#![allow(clippy::unwrap_used)]
+
+mod bad_input;
+mod files;
+mod k_delete;
+mod listings;
+mod stopping;
+mod support;

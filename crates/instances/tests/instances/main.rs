@@ -1,0 +1,5 @@
+//! Instances through the crate's public interface.
+#![allow(clippy::unwrap_used)]
+
+mod generators;
+mod round_trip;
