@@ -4,7 +4,7 @@ use std::path::Path;
 
 use planb_core::Sense;
 
-use crate::{Error, KDelete, json, read};
+use crate::{Error, KDelete, MinMaxMin, json, read};
 
 /// A problem of one of the families.
 #[derive(Debug, Clone, PartialEq)]
@@ -12,6 +12,8 @@ use crate::{Error, KDelete, json, read};
 pub enum Problem {
     /// A k-delete recoverable problem.
     KDelete(KDelete),
+    /// A min-max-min problem.
+    MinMaxMin(MinMaxMin),
 }
 
 impl Problem {
@@ -19,6 +21,7 @@ impl Problem {
     pub fn family(&self) -> &'static str {
         match self {
             Self::KDelete(_) => "k-delete",
+            Self::MinMaxMin(_) => "min-max-min",
         }
     }
 
@@ -29,6 +32,7 @@ impl Problem {
     pub fn variable_name(&self, variable: usize) -> String {
         match self {
             Self::KDelete(problem) => problem.base().name(variable),
+            Self::MinMaxMin(problem) => problem.base().name(variable),
         }
     }
 
@@ -36,6 +40,7 @@ impl Problem {
     pub fn sense(&self) -> Sense {
         match self {
             Self::KDelete(_) => Sense::Min,
+            Self::MinMaxMin(problem) => problem.sense(),
         }
     }
 }
@@ -71,5 +76,11 @@ impl Instance {
 impl From<KDelete> for Instance {
     fn from(problem: KDelete) -> Self {
         Self { name: None, problem: Problem::KDelete(problem) }
+    }
+}
+
+impl From<MinMaxMin> for Instance {
+    fn from(problem: MinMaxMin) -> Self {
+        Self { name: None, problem: Problem::MinMaxMin(problem) }
     }
 }

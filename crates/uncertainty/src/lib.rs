@@ -2,8 +2,10 @@
 //!
 //! A set knows no solver. It gives its worst case where sorting finds it, and otherwise states its rows.
 
+mod continuous_budget;
 mod discrete_budget;
 mod intervals;
 
+pub use continuous_budget::ContinuousBudget;
 pub use discrete_budget::DiscreteBudget;
 pub use intervals::{Error, LARGEST_NUMBER};

@@ -2,6 +2,7 @@
 
 mod base;
 mod k_delete;
+mod min_max_min;
 mod model;
 mod values;
 
@@ -12,7 +13,7 @@ use crate::names::{quoted, unknown};
 use crate::{Error, Instance, Problem};
 
 const FORMAT: &str = "planb/1";
-const FAMILIES: [&str; 1] = ["k-delete"];
+const FAMILIES: [&str; 2] = ["k-delete", "min-max-min"];
 
 /// Read first, so that a later format is refused as such and not for a field that this release does not know.
 #[derive(Deserialize)]
@@ -31,6 +32,7 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
     check_format(header.format.as_deref()).map_err(|cause| Error::at("format", cause))?;
     let problem = match header.family.as_deref() {
         Some("k-delete") => Problem::KDelete(parse::<k_delete::File>(text)?.build()?),
+        Some("min-max-min") => Problem::MinMaxMin(parse::<min_max_min::File>(text)?.build()?),
         Some(other) => return Err(Error::at("family", unknown("family", other, FAMILIES))),
         None => return Err(Error::at("family", format!("is missing; it is one of {}", FAMILIES.join(", ")))),
     };
@@ -40,6 +42,7 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
 pub(crate) fn write(instance: &Instance) -> String {
     match &instance.problem {
         Problem::KDelete(problem) => with_header(instance, k_delete::File::of(problem)),
+        Problem::MinMaxMin(problem) => with_header(instance, min_max_min::File::of(problem)),
     }
 }
 
@@ -73,6 +76,14 @@ fn check_format(format: Option<&str>) -> Result<(), String> {
 
 /// Stands for a field of the [`Header`] in a family's file, where unknown fields are errors.
 type InHeader = Option<IgnoredAny>;
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum SenseName {
+    #[default]
+    Min,
+    Max,
+}
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     // Tracking the path slows reading down, so it is done only to describe a fault.
