@@ -99,10 +99,10 @@ pub(crate) struct SolveFlags {
 /// A user's file of feasible solutions, and how its costs become uncertain.
 #[derive(Args)]
 pub(crate) struct BaseFlags {
-    /// An MPS or LP model, or an OR-Library `assign` or `cap` file
+    /// An MPS or LP model, an OR-Library `assign` or `cap` file, or a TNTP or `hkw-paths` network
     #[arg(value_name = "BASE")]
     pub(crate) path: PathBuf,
-    /// The layout, if it should not be recognised from the content: mps, lp, assign or cap
+    /// The layout, if it should not be recognised from the content: mps, lp, assign, cap, tntp or hkw-paths
     #[arg(long)]
     format: Option<Format>,
     /// How far each cost c can deviate, in percent of |c|
@@ -110,13 +110,19 @@ pub(crate) struct BaseFlags {
     deviation: Option<f64>,
     /// What is paid on committing, in percent of c
     #[arg(long, value_name = "P%", value_parser = percent, allow_hyphen_values = true, default_value = "0%")]
-    first_stage: f64,
+    pub(crate) first_stage: f64,
+    /// In a TNTP network, the node where paths start
+    #[arg(long, value_name = "NODE")]
+    source: Option<String>,
+    /// In a TNTP network, the node where paths end
+    #[arg(long, value_name = "NODE")]
+    target: Option<String>,
 }
 
 impl BaseFlags {
     pub(crate) fn read(&self) -> Result<BaseFile, Failure> {
         let mut options = ReadOptions::default();
-        options.format = self.format;
+        (options.format, options.source, options.target) = (self.format, self.source.clone(), self.target.clone());
         Ok(BaseFile::read(&self.path, &options)?)
     }
 

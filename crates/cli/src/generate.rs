@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Subcommand};
-use planb_instances::generate::{self, KDeleteRecipe};
+use planb_instances::generate::{self, KDeleteRecipe, MinMaxMinRecipe};
 use planb_instances::{BaseFile, Instance, ReadOptions};
 
 use crate::failure::Failure;
@@ -47,6 +47,34 @@ enum Kind {
         #[command(flatten)]
         recipe: KDeleteFlags,
     },
+    /// min-max-min on paths across a square, between points of which the closest pairs are joined
+    #[command(after_help = "Example:\n  planb generate min-max-min-paths --nodes 30 --gamma 3 --plans 2 --seed 1")]
+    MinMaxMinPaths {
+        /// The number of nodes
+        #[arg(long, default_value_t = 20)]
+        nodes: usize,
+        #[command(flatten)]
+        recipe: MinMaxMinFlags,
+    },
+    /// min-max-min on items of which 35% of the weight must be taken
+    #[command(after_help = "Example:\n  planb generate min-max-min-knapsack --items 100 --gamma 6 --plans 2 --seed 1")]
+    MinMaxMinKnapsack {
+        /// The number of items
+        #[arg(long, default_value_t = 50)]
+        items: usize,
+        #[command(flatten)]
+        recipe: MinMaxMinFlags,
+    },
+}
+
+#[derive(Args)]
+struct MinMaxMinFlags {
+    /// The budget of deviations
+    #[arg(long, value_name = "G", default_value_t = 3.0, allow_negative_numbers = true)]
+    gamma: f64,
+    /// The most plans to prepare
+    #[arg(long, value_name = "K", default_value_t = 2)]
+    plans: usize,
 }
 
 #[derive(Args)]
@@ -82,6 +110,12 @@ pub(crate) fn run(Arguments { kind, seed, output }: Arguments) -> Result<ExitCod
         }
         Kind::KDeleteFacility { sites, customers, recipe } => {
             generate::k_delete_facility(sites, customers, &recipe.recipe(seed, path)?)?.into()
+        }
+        Kind::MinMaxMinPaths { nodes, recipe } => {
+            generate::min_max_min_paths(nodes, &MinMaxMinRecipe::new(recipe.gamma, recipe.plans, seed))?.into()
+        }
+        Kind::MinMaxMinKnapsack { items, recipe } => {
+            generate::min_max_min_knapsack(items, &MinMaxMinRecipe::new(recipe.gamma, recipe.plans, seed))?.into()
         }
     };
     let text = instance.to_json();

@@ -52,6 +52,7 @@ pub(crate) fn solve(
         move || {
             let built = build()?;
             let instance = shared.instance.get_or_init(|| built);
+            families::check_method(&instance.problem, &flags.method)?;
             flags.save_instance.iter().try_for_each(|path| output::save(path, &instance.to_json()))?;
             families::solve(&instance.problem, &flags, &options, &control)
         }

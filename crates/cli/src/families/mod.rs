@@ -40,6 +40,15 @@ pub(crate) fn methods() -> Vec<(&'static str, Vec<MethodEntry>)> {
     vec![("k-delete", all::<planb_recoverable::k_delete::Method>())]
 }
 
+/// Fails if the problem's family has no method of this name.
+pub(crate) fn check_method(problem: &Problem, name: &str) -> Result<(), Failure> {
+    match problem {
+        Problem::KDelete(_) => _ = planb_recoverable::k_delete::Method::named(name)?,
+        _ => {}
+    }
+    Ok(())
+}
+
 pub(crate) fn solve(
     problem: &Problem,
     flags: &SolveFlags,

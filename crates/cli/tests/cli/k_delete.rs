@@ -141,3 +141,43 @@ fn faults_in_base_files_name_their_line() {
         Folder::new().write("base", text).run(&format!("k-delete base {RULES}")).is_refused(&["base: ", place, cause]);
     }
 }
+
+#[test]
+fn the_measures_compare_with_the_nominal_plan() {
+    let folder = Folder::new();
+    let measures = &folder.solve("solve crew.json --measures")["measures"];
+    assert_eq!(measures["nominal_plan_worst_case"], 230.0);
+    assert_eq!(measures["gain_of_robustness"], 0.1);
+    assert!(["gain_of_recovery", "price_of_recovery"].iter().all(|&field| measures[field].as_f64().unwrap() >= 0.0));
+    assert!(folder.run("solve crew.json --measures").exits(0).stdout.contains("230 at worst; this one saves 10.00%"));
+    assert!(folder.solve("solve crew.json").get("measures").is_none());
+}
+
+#[test]
+fn every_option_reaches_the_same_optimum() {
+    let folder = Folder::new();
+    for flags in [
+        "extended-bc --cut-strategy all-in",
+        "extended-bc --cut-strategy first-in --cut-fractional-points",
+        "projection-bc --cut-strategy shuffle-first-in --seed 7",
+        "compact-bc --cut-strategy max-violation",
+        "extended-ccg --full-evaluation-frequency 3",
+    ] {
+        assert_eq!(folder.solve(&format!("solve crew.json --method {flags}"))["objective"], 207.0, "{flags}");
+    }
+    folder.run("solve crew.json --cut-strategy some").is_refused(&["--cut-strategy", "all-in"]);
+    folder.run("solve crew.json --full-evaluation-frequency 0").is_refused(&["--full-evaluation-frequency"]);
+}
+
+#[test]
+fn a_model_above_the_memory_limit_is_refused() {
+    let run = Folder::new().run("solve crew.json --method extended-milp --memory-limit 100KB");
+    run.is_refused(&["extended-milp", "thresholds", "memory limit of 0.1 MB", "auto"]);
+}
+
+#[test]
+fn an_unknown_method_saves_no_instance() {
+    let folder = Folder::new();
+    folder.run("solve crew.json --method guess --save-instance i.json").is_refused(&["no method `guess`"]);
+    assert!(!folder.path("i.json").exists());
+}

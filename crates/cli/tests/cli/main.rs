@@ -5,5 +5,6 @@ mod bad_input;
 mod files;
 mod k_delete;
 mod listings;
+mod networks;
 mod stopping;
 mod support;

@@ -1,13 +1,15 @@
 //! The papers' recipes for random instances. One seed gives one instance, on every machine and in every release.
 
 mod k_delete;
+mod min_max_min;
 
 pub use k_delete::{KDeleteRecipe, k_delete_assignment, k_delete_facility};
+pub use min_max_min::{MinMaxMinRecipe, min_max_min_knapsack, min_max_min_paths};
 
 use crate::Error;
 
 /// Not `hypot`, whose last digit differs between machines.
-fn distance(a: (f64, f64), b: (f64, f64)) -> f64 {
+pub(crate) fn distance(a: (f64, f64), b: (f64, f64)) -> f64 {
     ((a.0 - b.0) * (a.0 - b.0) + (a.1 - b.1) * (a.1 - b.1)).sqrt()
 }
 

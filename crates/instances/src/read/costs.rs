@@ -7,7 +7,7 @@ use crate::Error;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct CostRules {
-    /// The deviation, in percent of `|c|`.
+    /// The deviation, in percent of `|c|`. Only an `hkw-paths` file has a default, of 50.
     pub deviation_percent: Option<f64>,
     /// The first-stage cost, in percent of `c`.
     pub first_stage_percent: f64,
@@ -30,7 +30,7 @@ impl BaseFile {
     pub fn costs(&self, rules: &CostRules) -> Result<Costs, Error> {
         let missing =
             || Error::new("the file does not say how far costs can deviate: give --deviation").in_file(&self.path);
-        let deviation_percent = rules.deviation_percent.ok_or_else(missing)?;
+        let deviation_percent = rules.deviation_percent.or(self.deviation_percent).ok_or_else(missing)?;
         let mut costs = Costs {
             first_stage: self.cost.iter().map(|cost| cost * rules.first_stage_percent / 100.0 + 0.0).collect(),
             nominal: self.cost.clone(),

@@ -2,11 +2,13 @@
 
 mod costs;
 mod draft;
+mod hkw_paths;
 mod lp;
 mod mps;
 mod numbers;
 mod or_library;
 mod text;
+mod tntp;
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -29,11 +31,15 @@ pub enum Format {
     Assign,
     /// An OR-Library capacitated warehouse location file.
     Cap,
+    /// A road network in the TNTP layout.
+    Tntp,
+    /// A shortest-path instance of Hanasusanto, Kuhn and Wiesemann.
+    HkwPaths,
 }
 
 impl Format {
     /// Every layout.
-    pub const ALL: &[Self] = &[Self::Mps, Self::Lp, Self::Assign, Self::Cap];
+    pub const ALL: &[Self] = &[Self::Mps, Self::Lp, Self::Assign, Self::Cap, Self::Tntp, Self::HkwPaths];
 
     /// The name, as `--format` takes it.
     pub fn name(self) -> &'static str {
@@ -42,6 +48,8 @@ impl Format {
             Self::Lp => "lp",
             Self::Assign => "assign",
             Self::Cap => "cap",
+            Self::Tntp => "tntp",
+            Self::HkwPaths => "hkw-paths",
         }
     }
 
@@ -52,6 +60,12 @@ impl Format {
     fn recognise(text: &str) -> Result<Self, Error> {
         if text.trim_start().starts_with('{') {
             return Err(Error::new("this is JSON; an instance file goes to `planb solve`"));
+        }
+        if tntp::recognises(text) {
+            return Ok(Self::Tntp);
+        }
+        if hkw_paths::recognises(text) {
+            return Ok(Self::HkwPaths);
         }
         if mps::recognises(text) {
             return Ok(Self::Mps);
@@ -80,6 +94,10 @@ impl FromStr for Format {
 pub struct ReadOptions {
     /// The layout, if it should not be recognised from the content.
     pub format: Option<Format>,
+    /// Where paths start, as the file names the node. A TNTP file needs it, and the others refuse it.
+    pub source: Option<String>,
+    /// Where paths end, likewise.
+    pub target: Option<String>,
 }
 
 /// A base, with the one cost for each variable that a user's file gives.
@@ -91,27 +109,35 @@ pub struct BaseFile {
     cost: Vec<f64>,
     /// The variables whose cost is certain and paid once, in full.
     fixed_charges: Vec<usize>,
+    /// The deviation that goes with the layout, if there is one.
+    deviation_percent: Option<f64>,
 }
 
 impl BaseFile {
     /// Reads a file in any [`Format`]. It may be gzipped, and in any common encoding.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
-        let file = Self::parse(&read_text(path)?, options).map_err(|error| error.in_file(path))?;
+        let file = Self::parse(&read_text(path)?, path, options).map_err(|error| error.in_file(path))?;
         Ok(Self { path: path.into(), ..file })
     }
 
-    fn parse(text: &str, options: &ReadOptions) -> Result<Self, Error> {
-        match options.format.map_or_else(|| Format::recognise(text), Ok)? {
+    fn parse(text: &str, path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        let format = options.format.map_or_else(|| Format::recognise(text), Ok)?;
+        if format != Format::Tntp && (options.source.is_some() || options.target.is_some()) {
+            return Err(Error::new(format!("--source and --target have no use in the layout `{}`", format.name())));
+        }
+        match format {
             Format::Mps => Self::from_model(mps::parse(text)?),
             Format::Lp => Self::from_model(lp::parse(text)?),
             Format::Assign => or_library::parse_assign(text),
             Format::Cap => or_library::parse_cap(text),
+            Format::Tntp => tntp::parse(text, path, options),
+            Format::HkwPaths => hkw_paths::parse(text),
         }
     }
 
     fn new(base: Base, cost: Vec<f64>) -> Self {
-        Self { path: PathBuf::new(), base, sense: Sense::Min, cost, fixed_charges: Vec::new() }
+        Self { path: PathBuf::new(), base, sense: Sense::Min, cost, fixed_charges: Vec::new(), deviation_percent: None }
     }
 
     fn from_model(mut named: NamedModel) -> Result<Self, Error> {

@@ -1,8 +1,10 @@
 //! One seed gives one instance in every release, so a snapshot here must never change.
 
 use insta::assert_snapshot;
-use planb_instances::generate::{KDeleteRecipe, k_delete_assignment, k_delete_facility};
-use planb_instances::{BaseFile, Error, Instance, ReadOptions};
+use planb_instances::generate::{
+    KDeleteRecipe, MinMaxMinRecipe, k_delete_assignment, k_delete_facility, min_max_min_knapsack, min_max_min_paths,
+};
+use planb_instances::{BaseFile, BaseKind, Error, Instance, ReadOptions};
 
 const ASSIGN: &str = "4\n11 12 13 14\n21 22 23 24\n31 32 33 34\n41 42 43 44\n";
 const CAP: &str = "2 3\n10 70\n10 90\n6\n20 80\n4\n40 100\n5\n120 60.5\n";
@@ -58,4 +60,29 @@ fn a_source_that_does_not_fit_is_refused() {
         message(k_delete_facility(2, 3, &recipe_from(ASSIGN)).unwrap_err()).contains("source.txt: the source must")
     );
     assert_eq!(message(k_delete_assignment(5, &recipe_from(ASSIGN)).unwrap_err()), "size: must be from 1 to 4, not 5");
+}
+
+#[test]
+fn min_max_min_paths_at_random() {
+    assert_snapshot!(text(min_max_min_paths(6, &MinMaxMinRecipe::new(1.5, 2, 1))));
+}
+
+#[test]
+fn min_max_min_knapsack_at_random() {
+    assert_snapshot!(text(min_max_min_knapsack(5, &MinMaxMinRecipe::new(3.0, 2, 1))));
+}
+
+#[test]
+fn generated_networks_have_a_path_and_the_published_sizes() {
+    for (nodes, arcs) in [(4, 2), (5, 3), (20, 57), (30, 131), (50, 368)] {
+        for seed in 0..10 {
+            let instance = min_max_min_paths(nodes, &MinMaxMinRecipe::new(3.0, 2, seed)).unwrap();
+            let BaseKind::ShortestPath(network) = instance.base().kind() else { panic!("not a network") };
+            assert_eq!(network.arcs().len(), arcs);
+            assert!(network.route(0..arcs).is_some());
+            let instance = Instance::from(instance);
+            assert_eq!(Instance::from_json(&instance.to_json()).unwrap(), instance);
+        }
+    }
+    assert_eq!(min_max_min_paths(3, &MinMaxMinRecipe::new(3.0, 2, 0)).unwrap_err().place, "nodes");
 }
