@@ -9,7 +9,7 @@ use planb_instances::{BaseFile, CostRules, Costs, Format, Instance, ReadOptions}
 use planb_milp::Backend;
 
 use crate::failure::Failure;
-use crate::families::{FamilyOptions, k_delete};
+use crate::families::{FamilyOptions, k_delete, min_max_min};
 use crate::generate;
 
 /// Provably best plans when the data is uncertain and the plan may be adjusted once the truth is known.
@@ -49,6 +49,14 @@ pub(crate) enum Command {
         flags: SolveFlags,
         #[command(flatten)]
         options: k_delete::Options,
+    },
+    /// Prepare up to K solutions now, and carry out the best of them once the costs are known
+    #[command(after_help = "Example:\n  planb min-max-min model.mps --deviation 50% --gamma 3 --plans 2")]
+    MinMaxMin {
+        #[command(flatten)]
+        source: min_max_min::Source,
+        #[command(flatten)]
+        flags: SolveFlags,
     },
     /// Write a random instance by one of the papers' recipes
     Generate(generate::Arguments),

@@ -37,6 +37,9 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
         Command::KDelete { source, flags, options } => {
             run::solve(flags, FamilyOptions { k_delete: options }, source.inputs(), move || source.build())
         }
+        Command::MinMaxMin { source, flags } => {
+            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
+        }
         Command::Generate(arguments) => generate::run(arguments),
         Command::Methods { json } => methods::list(json),
     }

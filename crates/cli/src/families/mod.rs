@@ -1,6 +1,7 @@
 //! The way from an instance to its family's solver, and from that family's answer to fields and words.
 
 pub(crate) mod k_delete;
+pub(crate) mod min_max_min;
 
 use clap::Args;
 use planb_core::{Control, Method, Outcome, Plan};
@@ -37,13 +38,17 @@ pub(crate) fn methods() -> Vec<(&'static str, Vec<MethodEntry>)> {
         let entry = |m: &M| MethodEntry { name: m.name(), description: m.description(), is_exact: m.is_exact() };
         M::ALL.iter().map(entry).collect()
     }
-    vec![("k-delete", all::<planb_recoverable::k_delete::Method>())]
+    vec![
+        ("k-delete", all::<planb_recoverable::k_delete::Method>()),
+        ("min-max-min", all::<planb_min_max_min::Method>()),
+    ]
 }
 
 /// Fails if the problem's family has no method of this name.
 pub(crate) fn check_method(problem: &Problem, name: &str) -> Result<(), Failure> {
     match problem {
         Problem::KDelete(_) => _ = planb_recoverable::k_delete::Method::named(name)?,
+        Problem::MinMaxMin(_) => _ = planb_min_max_min::Method::named(name)?,
         _ => {}
     }
     Ok(())
@@ -57,6 +62,7 @@ pub(crate) fn solve(
 ) -> Result<Outcome<Details>, Failure> {
     match problem {
         Problem::KDelete(instance) => k_delete::solve(instance, flags, &options.k_delete, control),
+        Problem::MinMaxMin(instance) => min_max_min::solve(instance, flags, control),
         _ => Err(Failure::Internal(format!("this planb cannot solve the family {}", problem.family()))),
     }
 }
@@ -65,6 +71,7 @@ pub(crate) fn solve(
 pub(crate) fn describe(problem: &Problem, plans: &[Plan]) -> Option<Details> {
     match problem {
         Problem::KDelete(instance) => k_delete::describe(instance, plans.first()?),
+        Problem::MinMaxMin(instance) => min_max_min::describe(instance, plans),
         _ => None,
     }
 }

@@ -5,6 +5,7 @@ mod bad_input;
 mod files;
 mod k_delete;
 mod listings;
+mod min_max_min;
 mod networks;
 mod stopping;
 mod support;
