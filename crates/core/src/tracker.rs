@@ -1,7 +1,7 @@
 //! The best plan and the best bound of a running solve. Every status that planb reports is decided here.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::units::Units;
 use crate::{Control, Error, Milestone, Outcome, Plan, Progress, Status, Stop};
@@ -26,6 +26,7 @@ pub struct Tracker<E = ()> {
     bound: AtomicU64,
     iterations: AtomicU64,
     nodes: AtomicU64,
+    stop: OnceLock<Stop>,
     state: Mutex<State<E>>,
 }
 
@@ -33,7 +34,6 @@ pub struct Tracker<E = ()> {
 struct State<E> {
     best: Option<(Vec<Plan>, E)>,
     history: Vec<Milestone>,
-    stop: Option<Stop>,
 }
 
 impl<E> Tracker<E> {
@@ -47,7 +47,8 @@ impl<E> Tracker<E> {
             bound: f64::NEG_INFINITY.to_bits().into(),
             iterations: 0.into(),
             nodes: 0.into(),
-            state: Mutex::new(State { best: None, history: Vec::new(), stop: None }),
+            state: Mutex::new(State { best: None, history: Vec::new() }),
+            stop: OnceLock::new(),
         }
     }
 
@@ -75,6 +76,15 @@ impl<E> Tracker<E> {
     /// this value, and not the objective, that has been proved.
     pub fn cutoff(&self) -> f64 {
         f64::from_bits(self.cutoff.load(Relaxed))
+    }
+
+    /// The cutoff for a search that gains next to nothing from a small gap, and so might as well close it altogether.
+    pub fn tight_cutoff(&self) -> f64 {
+        let objective = self.objective();
+        if self.control.allowed_gap() > 1e-4 || objective.is_infinite() {
+            return self.cutoff();
+        }
+        objective - 0.9 * self.units.inward(ABSOLUTE_GAP).abs().max(ROUNDING * objective.abs())
     }
 
     /// The best plans so far.
@@ -126,12 +136,12 @@ impl<E> Tracker<E> {
 
     /// Whether the method should return now, for any reason.
     pub fn is_done(&self) -> bool {
-        self.is_closed() || self.control.stop_reason().is_some()
+        self.is_closed() || self.stop.get().is_some() || self.control.stop_reason().is_some()
     }
 
-    /// Notes why the gap may stay open, where the [`Control`] cannot know.
+    /// Ends the solve for a reason that the [`Control`] cannot know.
     pub fn note_stop(&self, stop: Stop) {
-        self.state().stop = Some(stop);
+        _ = self.stop.set(stop);
     }
 
     /// Counts a round of the main loop.
@@ -170,7 +180,7 @@ impl<E> Tracker<E> {
             (false, true) => Status::Infeasible,
             (false, false) => Status::NoPlan,
         };
-        let stop = self.control.stop_reason().or(state.stop).unwrap_or(Stop::InexactMethod);
+        let stop = self.control.stop_reason().or(self.stop.get().copied()).unwrap_or(Stop::InexactMethod);
         let last = self.milestone(objective, bound);
         let (plans, evaluation) = state.best.take().unzip();
         Outcome {

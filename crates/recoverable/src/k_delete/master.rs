@@ -29,6 +29,13 @@ impl Scope {
         let (restriction, options) = (Restriction::new([]), Options::default());
         Self { restriction, bound_outside: f64::INFINITY, options, restarts_early: false }
     }
+
+    /// For a master that is solved again and again from a good start, where the solver's own heuristics only cost time.
+    pub(super) fn everything_lean() -> Self {
+        let mut scope = Self::everything();
+        scope.options.lean = true;
+        scope
+    }
 }
 
 impl<'a> Master<'a> {

@@ -65,7 +65,7 @@ pub(super) fn scenario_generation(problem: &Problem<'_>, settings: &Settings, tr
     refuse_above_limit(nominal.bytes(problem), "one scenario", problem, settings, tracker)?;
     let mut master = Master::new(problem);
     master.add(nominal);
-    generate(master, tracker, Scope::everything, |point, _| {
+    generate(master, tracker, Scope::everything_lean, |point, _| {
         adversary::worst_scenario(problem, point, tracker).map(Some)
     })
 }
@@ -82,7 +82,7 @@ pub(super) fn threshold_generation(
     master.add(formulation.first_block(problem, 0.0));
     let (mut separation, mut iteration) = (Separation::new(problem, settings.seed), 0);
     separation.settle(0.0);
-    generate(master, tracker, Scope::everything, |point, epigraph| {
+    generate(master, tracker, Scope::everything_lean, |point, epigraph| {
         iteration += 1;
         let is_full = iteration % settings.full_evaluation_frequency.get() == 0;
         let strategy = if is_full { CutStrategy::MaxViolation } else { CutStrategy::FirstIn };

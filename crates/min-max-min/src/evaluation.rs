@@ -1,0 +1,59 @@
+//! The worst case of given plans, found without a solver.
+
+use planb_core::{Error, Plan};
+use planb_instances::MinMaxMin;
+
+use crate::adversary::Adversary;
+use crate::costs::{Costs, Items};
+use crate::problem::units;
+
+/// How a set of plans fares at worst. Values are costs or profits, as the instance's sense says.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The value of the best plan in the worst case.
+    pub value: f64,
+    /// The worst case: the change in each cost or profit that changes, in order of variable.
+    pub changes: Vec<(usize, f64)>,
+    /// The value of each plan in that case.
+    pub plan_values: Vec<f64>,
+    /// The best worst-case value of a single plan, if a solve proved it.
+    pub one_plan: Option<f64>,
+}
+
+impl Evaluation {
+    /// The share of the best single plan's value that these plans gain.
+    pub fn saving(&self) -> Option<f64> {
+        self.one_plan.filter(|&one| one != 0.0).map(|one| ((one - self.value) / one).abs())
+    }
+}
+
+/// The exact worst case of a set of plans. No plan, too many, or one that is not feasible is an [`Error::Invalid`].
+pub fn evaluate(instance: &MinMaxMin, plans: &[Plan]) -> Result<Evaluation, Error> {
+    if !(1..=instance.plans()).contains(&plans.len()) {
+        return Err(Error::Invalid(format!(
+            "there are {} plans, but 1 to {} are allowed",
+            plans.len(),
+            instance.plans()
+        )));
+    }
+    for (at, plan) in plans.iter().enumerate() {
+        instance
+            .base()
+            .check(plan)
+            .map_err(|fault| Error::Invalid(format!("plan {} is not feasible: {fault}", at + 1)))?;
+    }
+    let units = units(instance);
+    let costs = Costs::new(instance, &units);
+    let items: Vec<Items> = plans.iter().map(|plan| costs.items_of(plan)).collect();
+    let worst = Adversary::new(&costs).worst_case(&items);
+    let change = |&(item, share): &(u32, f64)| (item as usize, units.outward(share * costs.deviation[item as usize]));
+    let mut changes: Vec<(usize, f64)> = worst.scenario.iter().map(change).filter(|change| change.1 != 0.0).collect();
+    changes.sort_by_key(|change| change.0);
+    let plan_value = |(plan, items): (&Plan, &Items)| {
+        let change: f64 = changes.iter().map(|&(variable, change)| change * plan.value(variable)).sum();
+        units.outward(costs.constant + costs.nominal_of(items)) + change
+    };
+    let plan_values = plans.iter().zip(&items).map(plan_value).collect();
+    Ok(Evaluation { value: units.outward(costs.constant + worst.value), changes, plan_values, one_plan: None })
+}

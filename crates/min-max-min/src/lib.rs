@@ -1,0 +1,80 @@
+//! Prepare K plans now, and run the best of them once the costs are known. The problem is that of Chassein, Goerigk,
+//! Kurtz and Poss, "Faster Algorithms for Min-max-min Robustness for Combinatorial Problems with Budgeted Uncertainty".
+//!
+//! ```
+//! use planb_min_max_min::{Base, ContinuousBudget, Control, MinMaxMin, Settings, solve};
+//!
+//! // Line up two of three suppliers, of whom one will get the order. One whole deviation may be spread over them.
+//! let prices = ContinuousBudget::new(vec![10.0, 10.0, 14.0], vec![6.0, 6.0, 1.0], 1.0)?;
+//! let instance = MinMaxMin::new(Base::selection(3, 1), prices, 2)?;
+//! let outcome = solve(&instance, &Settings::default(), &Control::new())?;
+//! assert_eq!(outcome.objective, Some(13.0));
+//! assert_eq!(outcome.evaluation.and_then(|evaluation| evaluation.one_plan), Some(15.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod adversary;
+mod auto;
+mod copies;
+mod costs;
+mod covering_lp;
+mod evaluation;
+mod hull;
+mod local_search;
+mod one_plan;
+mod paper;
+mod problem;
+mod settings;
+mod space;
+mod weights;
+
+use planb_core::internal::Tracker;
+pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_instances::{Base, MinMaxMin};
+use planb_oracles::Oracle;
+pub use planb_uncertainty::ContinuousBudget;
+
+pub use evaluation::{Evaluation, evaluate};
+use problem::Problem;
+pub use settings::{Method, Settings};
+
+/// Finds the plans whose best member does best in the worst case, and a bound that proves it.
+///
+/// Fewer plans than allowed are returned where more would not help.
+pub fn solve(instance: &MinMaxMin, settings: &Settings, control: &Control) -> Result<Outcome<Evaluation>, Error> {
+    if settings.method == Method::BranchAndBound && instance.plans() != 2 {
+        let others = "use auto, milp, enumeration or heuristic";
+        return Err(Error::NotApplicable(format!(
+            "branch-and-bound takes 2 plans, not {}; {others}",
+            instance.plans()
+        )));
+    }
+    let tracker = Tracker::new(control, problem::units(instance));
+    let problem = Problem::new(instance, &settings.backend, &tracker);
+    let mut one_plan = None;
+    let run = control.in_pool(|| {
+        let mut oracle = Oracle::new(instance.base(), &settings.backend)?;
+        // Every method starts from the best single plan, which the saving needs anyway.
+        one_plan = one_plan::solve(&problem, &mut oracle)?;
+        if tracker.is_done() || problem.plans == 1 {
+            return Ok(());
+        }
+        match settings.method {
+            Method::Auto => auto::solve(&problem, &mut oracle),
+            Method::Milp => paper::linearised::solve(&problem, false),
+            Method::BranchAndBound => paper::branch_and_bound::solve(&problem),
+            Method::Enumeration => paper::enumeration::solve(&problem, &mut oracle),
+            Method::Heuristic => paper::heuristic::solve(&problem, &mut oracle),
+        }
+    });
+    let one_plan = one_plan.map(|value| tracker.units().outward(value));
+    let mut outcome = tracker.finish_after(run)?;
+    let evaluation = outcome.objective.map(|_| evaluate(instance, &outcome.plans)).transpose();
+    let evaluation = evaluation.map_err(|fault| Error::Solver(fault.to_string()))?;
+    outcome.objective = evaluation.as_ref().map(|evaluation| evaluation.value);
+    if let Some((bound, objective)) = outcome.bound.zip(outcome.objective) {
+        // The two evaluations may differ in the last digit.
+        outcome.bound = Some(if (bound - objective).abs() <= 1e-12 * objective.abs() { objective } else { bound });
+    }
+    Ok(outcome.with_evaluation(evaluation.map(|evaluation| Evaluation { one_plan, ..evaluation })))
+}

@@ -1,0 +1,95 @@
+//! An instance as the methods see it, with the tracker that they report to.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use std::time::Duration;
+
+use planb_core::internal::{Tracker, Units};
+use planb_core::{Control, Plan};
+use planb_instances::MinMaxMin;
+use planb_milp::Backend;
+
+use crate::adversary::{Adversary, WorstCase};
+use crate::costs::{Costs, Items};
+
+pub(crate) fn units(instance: &MinMaxMin) -> Units {
+    let set = instance.uncertainty();
+    Units::new(instance.sense(), set.nominal().iter().chain(set.deviation()).copied())
+}
+
+/// The methods leave the model's constant out of all their values; it is added here.
+pub(crate) struct Problem<'a> {
+    pub(crate) instance: &'a MinMaxMin,
+    pub(crate) backend: &'a Backend,
+    pub(crate) tracker: &'a Tracker,
+    pub(crate) costs: Costs,
+    /// No more than can help: a mixture of any number of plans is one of at most the items plus one.
+    pub(crate) plans: usize,
+    /// For a base with auxiliary variables, a whole solution for each choice of items that has been seen.
+    completions: Mutex<HashMap<Items, Plan>>,
+}
+
+impl<'a> Problem<'a> {
+    pub(crate) fn new(instance: &'a MinMaxMin, backend: &'a Backend, tracker: &'a Tracker) -> Self {
+        let costs = Costs::new(instance, tracker.units());
+        let plans = if costs.gamma == 0.0 { 1 } else { instance.plans().min(costs.len() + 1) };
+        Self { instance, backend, tracker, costs, plans, completions: Mutex::default() }
+    }
+
+    pub(crate) fn control(&self) -> &Control {
+        self.tracker.control()
+    }
+
+    /// For a step that helps but proves little: a tenth of the time that is left, and at most half a minute.
+    pub(crate) fn side_control(&self) -> Control {
+        let tenth = self.control().time_left().map_or(Duration::MAX, |left| left / 10);
+        self.control().child().time_limit(tenth.min(Duration::from_secs(30)))
+    }
+
+    pub(crate) fn objective(&self) -> f64 {
+        self.tracker.objective() - self.costs.constant
+    }
+
+    pub(crate) fn cutoff(&self) -> f64 {
+        self.tracker.cutoff() - self.costs.constant
+    }
+
+    pub(crate) fn tight_cutoff(&self) -> f64 {
+        self.tracker.tight_cutoff() - self.costs.constant
+    }
+
+    pub(crate) fn raise_bound(&self, bound: f64) {
+        self.tracker.raise_bound(bound + self.costs.constant);
+    }
+
+    /// The items of a feasible solution, sorted by deviation. [`Self::offer`] can make the solution from them again.
+    pub(crate) fn adopt(&self, plan: Plan) -> Items {
+        let mut items = self.costs.items_of(&plan);
+        self.costs.sort(&mut items);
+        if !self.costs.auxiliaries.is_empty() {
+            self.completions.lock().unwrap_or_else(PoisonError::into_inner).insert(items.clone(), plan);
+        }
+        items
+    }
+
+    pub(crate) fn best_plans(&self) -> Vec<Items> {
+        self.tracker.plans().unwrap_or_default().into_iter().map(|plan| self.adopt(plan)).collect()
+    }
+
+    /// Evaluates at least one plan and at most K, and keeps those that matter if they are the best so far.
+    pub(crate) fn offer(&self, plans: &[impl AsRef<[u32]>], adversary: &mut Adversary<'_>) -> WorstCase {
+        let worst = adversary.worst_case(plans);
+        self.tracker.offer(worst.value + self.costs.constant, || {
+            let mut used: Vec<usize> = (0..plans.len()).filter(|&at| worst.weights[at] > 0.0).collect();
+            used.sort_by(|&a, &b| worst.weights[b].total_cmp(&worst.weights[a]));
+            (used.into_iter().map(|at| self.completed(plans[at].as_ref())).collect(), ())
+        });
+        worst
+    }
+
+    fn completed(&self, items: &[u32]) -> Plan {
+        let completion = self.completions.lock().unwrap_or_else(PoisonError::into_inner).get(items).cloned();
+        completion.unwrap_or_else(|| Plan::from_items(items.iter().map(|&item| item as usize)))
+    }
+}
