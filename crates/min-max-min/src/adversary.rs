@@ -31,6 +31,11 @@ impl<'a> Adversary<'a> {
 
     /// The least budget that makes every plan cost at least `level`, if any does.
     pub(crate) fn lift(&mut self, plans: &[impl AsRef<[u32]>], level: f64) -> Option<f64> {
+        self.lift_each(plans, |_| level)
+    }
+
+    /// The same with a level for each plan.
+    pub(crate) fn lift_each(&mut self, plans: &[impl AsRef<[u32]>], level: impl Fn(usize) -> f64) -> Option<f64> {
         let costs = self.costs;
         self.items.drain(..).for_each(|item| self.column_of[item as usize] = NO_COLUMN);
         for &item in plans.iter().flat_map(AsRef::as_ref) {
@@ -43,7 +48,7 @@ impl<'a> Adversary<'a> {
         for (row, plan) in plans.iter().map(AsRef::as_ref).enumerate() {
             let entries =
                 plan.iter().map(|&item| (self.column_of[item as usize] as usize, costs.deviation[item as usize]));
-            self.lp.set_row(row, entries, level - costs.nominal_of(plan));
+            self.lp.set_row(row, entries, level(row) - costs.nominal_of(plan));
         }
         let is_solved = self.lp.solve();
         self.lp.values(&mut self.shares);

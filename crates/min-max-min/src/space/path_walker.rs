@@ -5,9 +5,7 @@ use super::{Next, Visitor, Walker};
 use crate::costs::Scenario;
 
 /// The most scenarios kept. Each slows every step, so the one that has pruned least lately makes room.
-const SLOTS: usize = 64;
-/// Each sweep gives valid lower bounds on the distances, and later ones add little.
-const SWEEPS: usize = 2;
+const SLOTS: usize = 16;
 
 pub(super) struct PathWalker<'a> {
     graph: &'a Graph<'a>,
@@ -52,20 +50,20 @@ impl View {
                 self.changed.push(arc);
             }
         }
-        // Costs only rise, so the nominal distances are a start from below, and their order is nearly right.
+        // Costs only rise, so one sweep from the nominal distances stays below the true ones. In their order it is
+        // nearly exact, and far quicker than Dijkstra.
         self.distance.copy_from_slice(&graph.distance);
-        for _ in 0..SWEEPS {
-            for (node, ends) in graph.first_arc.windows(2).enumerate().skip(1) {
-                let (range, mut least) = (ends[0] as usize..ends[1] as usize, f64::INFINITY);
-                for (arc, length) in graph.arcs[range.clone()].iter().zip(&self.length[range]) {
-                    if arc.to_go >= least {
-                        break;
-                    }
-                    let through = length + self.distance[arc.head as usize];
-                    least = if through < least { through } else { least };
+
+        for (node, ends) in graph.first_arc.windows(2).enumerate().skip(1) {
+            let (range, mut least) = (ends[0] as usize..ends[1] as usize, f64::INFINITY);
+            for (arc, length) in graph.arcs[range.clone()].iter().zip(&self.length[range]) {
+                if arc.to_go >= least {
+                    break;
                 }
-                self.distance[node] = least;
+                let through = length + self.distance[arc.head as usize];
+                least = if through < least { through } else { least };
             }
+            self.distance[node] = least;
         }
     }
 }

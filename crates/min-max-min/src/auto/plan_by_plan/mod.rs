@@ -6,12 +6,13 @@
 
 mod children;
 mod last_plan;
+mod sharing;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crate::Problem;
 use crate::adversary::Adversary;
-use crate::costs::{Items, Scenario};
+use crate::costs::Items;
 use crate::space::{Space, Walker};
 use children::{Batch, Key, Level};
 
@@ -19,10 +20,11 @@ use children::{Batch, Key, Level};
 pub(super) fn solve(problem: &Problem<'_>, space: &impl Space) {
     let mut searcher = Searcher::new(problem, space.walker());
     searcher.exchange_plans();
+    searcher.chosen.clear();
 
     // The threads share out the first plans.
-    let (root, is_through) =
-        (Level::new(problem, Vec::new(), problem.costs.gamma / problem.plans as f64), AtomicBool::new(true));
+    let Some(spare) = lift(problem, &mut searcher.adversary, &searcher.chosen) else { return };
+    let (root, is_through) = (searcher.next_level(spare), AtomicBool::new(true));
     let mut after = None;
     loop {
         let Some(batch) = Batch::collect(problem, &mut searcher.walker, std::slice::from_ref(&root), after) else {
@@ -58,12 +60,18 @@ struct Searcher<'a, W> {
     levels: Vec<Level>,
     /// Zero between uses.
     shares: Vec<f64>,
+    /// What a unit of budget adds to a good plan.
+    typical_rise: f64,
 }
 
 impl<'a, W: Walker> Searcher<'a, W> {
     fn new(problem: &'a Problem<'a>, walker: W) -> Self {
         let (adversary, shares) = (Adversary::new(&problem.costs), vec![0.0; problem.costs.len()]);
-        Self { problem, walker, adversary, chosen: Vec::new(), levels: Vec::new(), shares }
+        let (costs, best) = (&problem.costs, problem.best_plans());
+        let share = costs.gamma / problem.plans as f64;
+        let rises = best.iter().map(|plan| costs.spend(plan, |_| 0.0, share, |_, _| ()) - costs.nominal_of(plan));
+        let typical_rise = rises.sum::<f64>() / (share * best.len() as f64);
+        Self { problem, walker, adversary, chosen: Vec::new(), levels: Vec::new(), shares, typical_rise }
     }
 
     /// A good incumbent first: replaces one plan at a time by the best for the others, while that helps.
@@ -100,9 +108,8 @@ impl<'a, W: Walker> Searcher<'a, W> {
 
     fn try_next_plans(&mut self) -> bool {
         let Some(spare) = lift(self.problem, &mut self.adversary, &self.chosen) else { return false };
-        let scenario: Scenario = self.adversary.scenario().collect();
-        let to_come = self.problem.plans - self.chosen.len();
-        self.levels.push(Level::new(self.problem, scenario, spare / to_come as f64));
+        let level = self.next_level(spare);
+        self.levels.push(level);
         let mut after = None;
         let is_through = loop {
             let Some(batch) = Batch::collect(self.problem, &mut self.walker, &self.levels, after) else { break false };
@@ -117,13 +124,17 @@ impl<'a, W: Walker> Searcher<'a, W> {
     }
 }
 
+/// A little above the cutoff, so that a scenario rules out the very plans that it lifts, despite rounding.
+fn lifting_level(problem: &Problem<'_>) -> f64 {
+    let cutoff = problem.tight_cutoff();
+    cutoff + 0.01 * (problem.objective() - cutoff)
+}
+
 /// Lifts the plans to the cutoff, and returns the budget that is left. Plans that cannot be lifted are better than the
 /// incumbent: they take its place, and are lifted to the new cutoff. `None` means that precision gave out.
 fn lift(problem: &Problem<'_>, adversary: &mut Adversary<'_>, plans: &[impl AsRef<[u32]>]) -> Option<f64> {
     let spare = |adversary: &mut Adversary<'_>| {
-        // A little above the cutoff, so that the scenario rules out these very plans despite rounding.
-        let cutoff = problem.tight_cutoff();
-        let needed = adversary.lift(plans, cutoff + 0.01 * (problem.objective() - cutoff))?;
+        let needed = adversary.lift(plans, lifting_level(problem))?;
         Some(problem.costs.gamma - needed).filter(|&spare| spare >= 0.0)
     };
     spare(adversary).or_else(|| {
