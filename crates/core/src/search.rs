@@ -18,7 +18,9 @@ pub enum Expansion<N> {
     Closed(f64),
     /// It splits into these, with a bound each. The first is the one to dive into.
     Branched(Vec<(f64, N)>),
-    /// A limit cut its work short, and the search must end.
+    /// Its bound has risen, and the rest of its work should wait until it is the best node again.
+Postponed(f64, N),
+/// A limit cut its work short, and the search must end.
     Stopped(f64),
 }
 
@@ -104,6 +106,13 @@ struct Frontier<N> {
     is_abandoned: bool,
 }
 
+impl<N> Frontier<N> {
+fn push(&mut self, bound: f64, node: N) {
+self.made += 1;
+self.open.push(Open { bound, order: self.made, node });
+}
+}
+
 impl<N, E> Tree<'_, N, E> {
     fn work(&self, worker: usize, mut expand: impl FnMut(N, f64) -> Result<Expansion<N>, Error>) -> Result<(), Error> {
         let mut dive = None;
@@ -150,7 +159,8 @@ impl<N, E> Tree<'_, N, E> {
             Expansion::Closed(bound) | Expansion::Stopped(bound) => {
                 frontier.closed = frontier.closed.min(self.tracker.without_noise(bound.max(parent_bound)));
             }
-            Expansion::Branched(children) => {
+            Expansion::Postponed(bound, node) => frontier.push(bound.max(parent_bound), node),
+Expansion::Branched(children) => {
                 let best = frontier.open.peek().map_or(f64::INFINITY, |open| open.bound);
                 for (at, (bound, node)) in children.into_iter().enumerate() {
                     let bound = bound.max(parent_bound);
@@ -161,9 +171,7 @@ impl<N, E> Tree<'_, N, E> {
                     } else if at == 0 && is_promising && !frontier.is_abandoned {
                         dive = Some((bound, node));
                     } else {
-                        frontier.made += 1;
-                        let order = frontier.made;
-                        frontier.open.push(Open { bound, order, node });
+                        frontier.push(bound, node);
                     }
                 }
             }
