@@ -19,8 +19,8 @@ pub enum Expansion<N> {
     /// It splits into these, with a bound each. The first is the one to dive into.
     Branched(Vec<(f64, N)>),
     /// Its bound has risen, and the rest of its work should wait until it is the best node again.
-Postponed(f64, N),
-/// A limit cut its work short, and the search must end.
+    Postponed(f64, N),
+    /// A limit cut its work short, and the search must end.
     Stopped(f64),
 }
 
@@ -107,10 +107,10 @@ struct Frontier<N> {
 }
 
 impl<N> Frontier<N> {
-fn push(&mut self, bound: f64, node: N) {
-self.made += 1;
-self.open.push(Open { bound, order: self.made, node });
-}
+    fn push(&mut self, bound: f64, node: N) {
+        self.made += 1;
+        self.open.push(Open { bound, order: self.made, node });
+    }
 }
 
 impl<N, E> Tree<'_, N, E> {
@@ -160,7 +160,7 @@ impl<N, E> Tree<'_, N, E> {
                 frontier.closed = frontier.closed.min(self.tracker.without_noise(bound.max(parent_bound)));
             }
             Expansion::Postponed(bound, node) => frontier.push(bound.max(parent_bound), node),
-Expansion::Branched(children) => {
+            Expansion::Branched(children) => {
                 let best = frontier.open.peek().map_or(f64::INFINITY, |open| open.bound);
                 for (at, (bound, node)) in children.into_iter().enumerate() {
                     let bound = bound.max(parent_bound);

@@ -44,10 +44,11 @@ pub trait Separator {
     }
 }
 
-/// Minimises a model under the rows of a separator, until the tracker's gap closes or a limit is reached.
+/// Minimises a model under the rows of a separator, until the tracker's gap closes, or `nodes` or a limit is reached.
 pub fn branch_and_cut<E: Send>(
     model: &Model,
     separator: impl Separator + Send,
+    nodes: u64,
     backend: &Backend,
     tracker: &Tracker<E>,
 ) -> Result<(), Error> {
@@ -55,7 +56,10 @@ pub fn branch_and_cut<E: Send>(
     Search::new(Node::default()).node_bytes(400).run(tracker, || {
         let mut separator = separator.lock().unwrap_or_else(PoisonError::into_inner);
         let mut tree = Tree::new(model, backend, tracker)?;
-        Ok(move |node, bound| tree.expand(node, bound, &mut *separator))
+        let mut budget = 0..nodes;
+        Ok(move |node, bound| {
+            budget.next().map_or(Ok(Expansion::Stopped(bound)), |_| tree.expand(node, bound, &mut *separator))
+        })
     })
 }
 

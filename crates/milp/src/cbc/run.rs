@@ -82,8 +82,8 @@ fn attempt(model: &Model, options: &Options, control: &Control) -> Result<Soluti
     set("probingCuts", &"off");
     if options.lean {
         set("heuristicsOnOff", &"off");
-// By default it spends a hundred rounds of cuts on a small root.
-set("passCuts", &5);
+        // By default it spends a hundred rounds of cuts on a small root.
+        set("passCuts", &5);
     }
     if let Some(left) = control.time_left() {
         set("seconds", &(left.as_secs_f64() + 1e-2));

@@ -50,10 +50,11 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
                 Expansion::Closed(f64::INFINITY)
             }
             Node::Between(low, high) => {
-// Solving the last few candidates takes fewer MILPs than bounding them.
-let next = |&weight: &f64| candidates.nearest(weight, high.0, weight);
-let is_nearly_done = std::iter::successors(Some(low.0), next).nth(FEW_CANDIDATES + 1).is_none();
-let (weight, bound) = if is_nearly_done { (low.0, f64::NEG_INFINITY) } else { lowest_point(problem, low, high)? };
+                // Solving the last few candidates takes fewer MILPs than bounding them.
+                let next = |&weight: &f64| candidates.nearest(weight, high.0, weight);
+                let is_nearly_done = std::iter::successors(Some(low.0), next).nth(FEW_CANDIDATES + 1).is_none();
+                let (weight, bound) =
+                    if is_nearly_done { (low.0, f64::NEG_INFINITY) } else { lowest_point(problem, low, high)? };
                 match candidates.nearest(low.0, high.0, weight).filter(|_| bound < problem.cutoff()) {
                     Some(weight) => {
                         let middle = solved(weight)?;

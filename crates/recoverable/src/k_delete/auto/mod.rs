@@ -1,6 +1,7 @@
 //! `auto`: a strong LP shows which few thresholds and variables matter, and small MILPs do the rest.
 
 mod root;
+mod short_tree;
 
 use planb_core::internal::Tracker;
 use planb_core::{Error, VariableKind};
@@ -15,6 +16,9 @@ use root::Root;
 
 /// The nodes that the search for a first plan may take.
 const CORE_NODES: u32 = 50;
+/// The nodes of the short tree, and the items above which it waits for a plan to fix most of them.
+const TREE_NODES: u64 = 300;
+const TREE_ITEMS: usize = 5000;
 
 pub(super) fn solve(problem: Problem<'_>, tracker: &Tracker) -> Result<(), Error> {
     let problem = &problem.with_groups();
@@ -27,6 +31,19 @@ pub(super) fn solve(problem: Problem<'_>, tracker: &Tracker) -> Result<(), Error
         Some(root) => {
             root.binding_blocks.iter().for_each(|block| master.add(block.clone()));
             master.add_rows(root.binding_cuts.iter().cloned());
+
+            if problem.items.len() > TREE_ITEMS {
+                find_first_plan(&mut master, root, tracker)?;
+            }
+            if !tracker.is_done() {
+                short_tree::search(
+                    &mut master,
+                    &fix_by_reduced_cost(problem, root, tracker).restriction,
+                    TREE_NODES,
+                    tracker,
+                )?;
+            }
+            // In case the tree found none.
             find_first_plan(&mut master, root, tracker)?;
         }
         None => master.add(first_block(problem)),

@@ -103,7 +103,13 @@ pub(super) fn cut_generation(
     // The paper's epigraph variable is not negative; ours is free, and the threshold 0 takes that place.
     let mut master = Master::new(problem);
     master.add(formulation.first_block(problem, 0.0));
-    branch_and_cut(master.model(), Cuts::new(problem, formulation, settings, tracker), problem.backend, tracker)
+    branch_and_cut(
+        master.model(),
+        Cuts::new(problem, formulation, settings, tracker),
+        u64::MAX,
+        problem.backend,
+        tracker,
+    )
 }
 
 fn refuse_unless_one_block_fits(
