@@ -4,7 +4,7 @@ use std::path::Path;
 
 use planb_core::Sense;
 
-use crate::{Error, KDelete, MinMaxMin, json, read};
+use crate::{Error, KAdapt, KDelete, MinMaxMin, json, read};
 
 /// A problem of one of the families.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,6 +14,8 @@ pub enum Problem {
     KDelete(KDelete),
     /// A min-max-min problem.
     MinMaxMin(MinMaxMin),
+    /// A K-adaptability problem.
+    KAdapt(KAdapt),
 }
 
 impl Problem {
@@ -22,6 +24,7 @@ impl Problem {
         match self {
             Self::KDelete(_) => "k-delete",
             Self::MinMaxMin(_) => "min-max-min",
+            Self::KAdapt(_) => "k-adapt",
         }
     }
 
@@ -33,6 +36,7 @@ impl Problem {
         match self {
             Self::KDelete(problem) => problem.base().name(variable),
             Self::MinMaxMin(problem) => problem.base().name(variable),
+            Self::KAdapt(problem) => problem.model().variable_names()[variable].clone(),
         }
     }
 
@@ -41,6 +45,7 @@ impl Problem {
         match self {
             Self::KDelete(_) => Sense::Min,
             Self::MinMaxMin(problem) => problem.sense(),
+            Self::KAdapt(problem) => problem.sense(),
         }
     }
 }
@@ -70,6 +75,12 @@ impl Instance {
     /// The text of a `planb/1` file that reads back as this instance.
     pub fn to_json(&self) -> String {
         json::write(self)
+    }
+}
+
+impl From<KAdapt> for Instance {
+    fn from(problem: KAdapt) -> Self {
+        Self { name: None, problem: Problem::KAdapt(problem) }
     }
 }
 

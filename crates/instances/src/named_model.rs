@@ -57,6 +57,10 @@ impl NamedModel {
         &self.row_names
     }
 
+    pub(crate) fn variable_index(&self) -> Index {
+        Index::new("variable", self.variable_names.iter().cloned()).expect("the names were checked to differ")
+    }
+
     pub(crate) fn model_mut(&mut self) -> &mut Model {
         &mut self.model
     }

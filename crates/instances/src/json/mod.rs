@@ -1,6 +1,7 @@
 //! The `planb/1` format: the fields that every family has, and the way to each family's own.
 
 mod base;
+mod k_adapt;
 mod k_delete;
 mod min_max_min;
 mod model;
@@ -13,7 +14,7 @@ use crate::names::{quoted, unknown};
 use crate::{Error, Instance, Problem};
 
 const FORMAT: &str = "planb/1";
-const FAMILIES: [&str; 2] = ["k-delete", "min-max-min"];
+const FAMILIES: [&str; 3] = ["k-delete", "min-max-min", "k-adapt"];
 
 /// Read first, so that a later format is refused as such and not for a field that this release does not know.
 #[derive(Deserialize)]
@@ -33,6 +34,7 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
     let problem = match header.family.as_deref() {
         Some("k-delete") => Problem::KDelete(parse::<k_delete::File>(text)?.build()?),
         Some("min-max-min") => Problem::MinMaxMin(parse::<min_max_min::File>(text)?.build()?),
+        Some("k-adapt") => Problem::KAdapt(parse::<k_adapt::File>(text)?.build()?),
         Some(other) => return Err(Error::at("family", unknown("family", other, FAMILIES))),
         None => return Err(Error::at("family", format!("is missing; it is one of {}", FAMILIES.join(", ")))),
     };
@@ -43,6 +45,7 @@ pub(crate) fn write(instance: &Instance) -> String {
     match &instance.problem {
         Problem::KDelete(problem) => with_header(instance, k_delete::File::of(problem)),
         Problem::MinMaxMin(problem) => with_header(instance, min_max_min::File::of(problem)),
+        Problem::KAdapt(problem) => with_header(instance, k_adapt::File::of(problem)),
     }
 }
 

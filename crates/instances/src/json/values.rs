@@ -90,6 +90,10 @@ impl<T> Default for ByName<T> {
 }
 
 impl<T> ByName<T> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The entries by position. A name that is unknown or given twice is an error.
     pub(super) fn resolve(self, index: &Index) -> Result<Vec<(usize, T)>, Error> {
         let mut seen = std::collections::HashSet::with_capacity(self.0.len());

@@ -1,0 +1,139 @@
+//! The k-adapt family in JSON, and files of plans to keep.
+
+use std::path::Path;
+
+use planb_core::{Plan, Row, Sense};
+use serde::{Deserialize, Serialize};
+
+use super::model::{ModelFile, RowFile, build_rows};
+use super::values::{ByName, Count, Number};
+use super::{InHeader, SenseName, parse};
+use crate::names::Index;
+use crate::read::read_text;
+use crate::{Error, KAdapt, Scenario};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct File {
+    #[serde(rename = "format", skip_serializing)]
+    _format: InHeader,
+    #[serde(rename = "family", skip_serializing)]
+    _family: InHeader,
+    #[serde(rename = "name", skip_serializing)]
+    _name: InHeader,
+    #[serde(default)]
+    sense: SenseName,
+    model: ModelFile,
+    plans: Count,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fixed_plans: Vec<ByName<Number>>,
+    scenarios: Vec<ScenarioFile>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a scenario")]
+struct ScenarioFile {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    probability: Option<Number>,
+    #[serde(default, skip_serializing_if = "ByName::is_empty")]
+    cost: ByName<Number>,
+    #[serde(default, skip_serializing_if = "ByName::is_empty")]
+    lower: ByName<Option<Number>>,
+    #[serde(default, skip_serializing_if = "ByName::is_empty")]
+    upper: ByName<Option<Number>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    constraints: Vec<RowFile>,
+}
+
+impl File {
+    pub(super) fn of(problem: &KAdapt) -> Self {
+        let names = problem.model().variable_names();
+        Self {
+            _format: None,
+            _family: None,
+            _name: None,
+            sense: if problem.sense() == Sense::Max { SenseName::Max } else { SenseName::Min },
+            model: ModelFile::of(problem.model()),
+            plans: Count(problem.plans()),
+            fixed_plans: problem.fixed_plans().iter().map(|plan| by_name(plan.entries(), names, Number)).collect(),
+            scenarios: problem.scenarios().iter().map(|scenario| ScenarioFile::of(scenario, names)).collect(),
+        }
+    }
+
+    pub(super) fn build(self) -> Result<KAdapt, Error> {
+        let mut model = self.model.build().map_err(|error| error.within("model"))?;
+        model.model_mut().sense = if self.sense == SenseName::Max { Sense::Max } else { Sense::Min };
+        let variables = model.variable_index();
+        let build = |(at, scenario): (usize, ScenarioFile)| {
+            scenario.build(&variables).map_err(|error| error.within(&format!("scenarios[{at}]")))
+        };
+        let scenarios = self.scenarios.into_iter().enumerate().map(build).collect::<Result<_, _>>()?;
+        KAdapt::new(model, scenarios, self.plans.0)?.with_fixed_plans(build_plans(self.fixed_plans, &variables)?)
+    }
+}
+
+impl ScenarioFile {
+    fn of(scenario: &Scenario, names: &[String]) -> Self {
+        let row = |(row, name): (&Row, &Option<String>)| RowFile::of(name.clone(), row, |at| names[at].clone());
+        Self {
+            name: scenario.name.clone(),
+            probability: scenario.probability.map(Number),
+            cost: by_name(&scenario.cost, names, Number),
+            lower: by_name(&scenario.lower, names, Number::if_finite),
+            upper: by_name(&scenario.upper, names, Number::if_finite),
+            constraints: scenario.rows.iter().zip(&scenario.row_names).map(row).collect(),
+        }
+    }
+
+    fn build(self, variables: &Index) -> Result<Scenario, Error> {
+        let bounds = |field: &str, bounds: ByName<Option<Number>>| -> Result<Vec<(usize, f64)>, Error> {
+            let bounds = bounds.resolve(variables).map_err(|error| error.within(field))?;
+            Ok(bounds.into_iter().filter_map(|(at, bound)| Some((at, bound?.0))).collect())
+        };
+        let (rows, row_names) = build_rows(self.constraints, variables)?;
+        Ok(Scenario {
+            name: self.name,
+            probability: self.probability.map(|number| number.0),
+            cost: by_position(self.cost, variables).map_err(|error| error.within("cost"))?,
+            lower: bounds("lower", self.lower)?,
+            upper: bounds("upper", self.upper)?,
+            rows,
+            row_names,
+        })
+    }
+}
+
+impl KAdapt {
+    /// [`with_fixed_plans`](Self::with_fixed_plans), from a JSON list of objects that give values by name, or from
+    /// the `plans` of a result. A variable that is left out is 0.
+    pub fn with_fixed_plans_from(self, path: impl AsRef<Path>) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        #[serde(expecting = "a list of plans, or a result")]
+        struct EarlierResult {
+            plans: Vec<ByName<Number>>,
+        }
+        let path = path.as_ref();
+        let text = read_text(path)?;
+        let is_list = text.trim_start().starts_with('[');
+        let plans = if is_list { parse(&text) } else { parse(&text).map(|result: EarlierResult| result.plans) };
+        let plans = plans.and_then(|plans| build_plans(plans, &self.model().variable_index()));
+        plans.and_then(|plans| self.with_fixed_plans(plans)).map_err(|error| error.in_file(path))
+    }
+}
+
+fn build_plans(plans: Vec<ByName<Number>>, variables: &Index) -> Result<Vec<Plan>, Error> {
+    let build = |(at, plan)| {
+        by_position(plan, variables).map(Plan::from_entries).map_err(|e| e.within(&format!("fixed_plans[{at}]")))
+    };
+    plans.into_iter().enumerate().map(build).collect()
+}
+
+fn by_name<T>(entries: &[(usize, f64)], names: &[String], write: impl Fn(f64) -> T) -> ByName<T> {
+    ByName(entries.iter().map(|&(at, value)| (names[at].clone(), write(value))).collect())
+}
+
+fn by_position(entries: ByName<Number>, variables: &Index) -> Result<Vec<(usize, f64)>, Error> {
+    Ok(entries.resolve(variables)?.into_iter().map(|(at, number)| (at, number.0)).collect())
+}
