@@ -1,11 +1,11 @@
 //! The commands, and the flags that they share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::{Args, Parser, Subcommand};
-use planb_instances::{BaseFile, CostRules, Costs, Format, Instance, ReadOptions};
+use planb_instances::{BaseFile, CostRules, Decimal, Format, Instance, ReadOptions, TableOptions};
 use planb_milp::Backend;
 
 use crate::failure::Failure;
@@ -125,19 +125,45 @@ pub(crate) struct BaseFlags {
     /// In a TNTP network, the node where paths end
     #[arg(long, value_name = "NODE")]
     target: Option<String>,
+    /// Costs by name, which override the others. Columns: variable, and any of first_stage, nominal, deviation
+    #[arg(long, value_name = "FILE.csv")]
+    costs: Option<PathBuf>,
+    #[command(flatten)]
+    table: TableFlags,
+}
+
+/// How to read a command's tables.
+#[derive(Args)]
+pub(crate) struct TableFlags {
+    /// The decimal mark in tables; needed only for numbers such as 1,234
+    #[arg(long, value_name = "point|comma")]
+    decimal: Option<Decimal>,
+}
+
+impl TableFlags {
+    pub(crate) fn options(&self) -> TableOptions {
+        let mut options = TableOptions::default();
+        options.decimal = self.decimal;
+        options
+    }
 }
 
 impl BaseFlags {
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        std::iter::once(&self.path).chain(&self.costs).cloned().collect()
+    }
+
     pub(crate) fn read(&self) -> Result<BaseFile, Failure> {
         let mut options = ReadOptions::default();
         (options.format, options.source, options.target) = (self.format, self.source.clone(), self.target.clone());
         Ok(BaseFile::read(&self.path, &options)?)
     }
 
-    pub(crate) fn costs(&self, file: &BaseFile) -> Result<Costs, Failure> {
+    pub(crate) fn cost_rules(&self) -> CostRules {
         let mut rules = CostRules::default();
         (rules.deviation_percent, rules.first_stage_percent) = (self.deviation, self.first_stage);
-        Ok(file.costs(&rules)?)
+        (rules.table, rules.table_options) = (self.costs.clone(), self.table.options());
+        rules
     }
 
     /// Names a built instance after the file, or says that the fault is in it.
@@ -145,10 +171,13 @@ impl BaseFlags {
         &self,
         built: Result<impl Into<Instance>, planb_instances::Error>,
     ) -> Result<Instance, Failure> {
-        let mut instance = built.map_err(|error| error.in_file(&self.path))?.into();
-        instance.name = self.path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
-        Ok(instance)
+        Ok(named_after(&self.path, built.map_err(|error| error.in_file(&self.path))?.into()))
     }
+}
+
+pub(crate) fn named_after(path: &Path, mut instance: Instance) -> Instance {
+    instance.name = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
+    instance
 }
 
 fn backend(name: &str) -> Result<Backend, String> {

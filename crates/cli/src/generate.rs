@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Subcommand};
-use planb_instances::generate::{self, KDeleteRecipe, MinMaxMinRecipe};
+use planb_instances::generate::{self, KAdaptRecipe, KDeleteRecipe, MinMaxMinRecipe};
 use planb_instances::{BaseFile, Instance, ReadOptions};
 
 use crate::failure::Failure;
@@ -65,6 +65,37 @@ enum Kind {
         #[command(flatten)]
         recipe: MinMaxMinFlags,
     },
+    /// k-adapt on the largest flow across a grid, with uncertain capacities
+    #[command(after_help = "Example:\n  planb generate k-adapt-flow --side 5 --scenarios 20 --plans 3 --seed 1")]
+    KAdaptFlow {
+        /// The number of nodes along one side
+        #[arg(long, default_value_t = 4)]
+        side: usize,
+        #[command(flatten)]
+        recipe: KAdaptFlags,
+    },
+    /// k-adapt on a knapsack, with uncertain profits and weights
+    #[command(after_help = "Example:\n  planb generate k-adapt-knapsack --items 15 --rows 5 --scenarios 20 --seed 1")]
+    KAdaptKnapsack {
+        /// The number of items
+        #[arg(long, default_value_t = 10)]
+        items: usize,
+        /// The number of capacities; the paper uses 1 and 5
+        #[arg(long, default_value_t = 1)]
+        rows: usize,
+        #[command(flatten)]
+        recipe: KAdaptFlags,
+    },
+}
+
+#[derive(Args)]
+struct KAdaptFlags {
+    /// The number of scenarios
+    #[arg(long, value_name = "N", default_value_t = 15)]
+    scenarios: usize,
+    /// The most plans to prepare
+    #[arg(long, value_name = "K", default_value_t = 2)]
+    plans: usize,
 }
 
 #[derive(Args)]
@@ -116,6 +147,12 @@ pub(crate) fn run(Arguments { kind, seed, output }: Arguments) -> Result<ExitCod
         }
         Kind::MinMaxMinKnapsack { items, recipe } => {
             generate::min_max_min_knapsack(items, &MinMaxMinRecipe::new(recipe.gamma, recipe.plans, seed))?.into()
+        }
+        Kind::KAdaptFlow { side, recipe } => {
+            generate::k_adapt_flow(side, &KAdaptRecipe::new(recipe.scenarios, recipe.plans, seed))?.into()
+        }
+        Kind::KAdaptKnapsack { items, rows, recipe } => {
+            generate::k_adapt_knapsack(items, rows, &KAdaptRecipe::new(recipe.scenarios, recipe.plans, seed))?.into()
         }
     };
     let text = instance.to_json();

@@ -29,6 +29,12 @@ pub struct Scenario {
     pub row_names: Vec<Option<String>>,
 }
 
+impl Scenario {
+    pub(crate) fn name_at(&self, position: usize) -> String {
+        self.name.clone().unwrap_or_else(|| format!("scenario[{position}]"))
+    }
+}
+
 /// Prepare up to `plans` solutions of a model now; once the scenario is known, carry out the best that is feasible.
 ///
 /// The objective is the expected cost, or profit if the model is maximised. Every scenario needs a feasible plan.
@@ -107,7 +113,7 @@ impl KAdapt {
     /// # Panics
     /// If there is no such scenario.
     pub fn scenario_name(&self, scenario: usize) -> String {
-        self.scenarios[scenario].name.clone().unwrap_or_else(|| format!("scenario[{scenario}]"))
+        self.scenarios[scenario].name_at(scenario)
     }
 
     /// The most solutions that can be prepared, the fixed ones included.

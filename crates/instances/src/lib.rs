@@ -31,4 +31,4 @@ pub use k_adapt::{KAdapt, Scenario};
 pub use k_delete::KDelete;
 pub use min_max_min::MinMaxMin;
 pub use named_model::NamedModel;
-pub use read::{BaseFile, CostRules, Costs, Format, ReadOptions};
+pub use read::{BaseFile, CostRules, Costs, Decimal, Format, ReadOptions, TableOptions};

@@ -77,7 +77,7 @@ impl Options {
 
 impl Source {
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        vec![self.base.path.clone()]
+        self.base.inputs()
     }
 
     pub(crate) fn build(self) -> Result<Instance, Failure> {
@@ -89,7 +89,7 @@ impl Source {
                 self.base.path.display()
             )));
         }
-        let costs = self.base.costs(&file)?;
+        let costs = file.costs(&self.base.cost_rules())?;
         let set = DiscreteBudget::new(costs.nominal, costs.deviation, self.gamma).map_err(Into::into);
         let instance = set.and_then(|set| KDelete::new(file.base().clone(), costs.first_stage, set, self.deletions));
         self.base.named(instance.and_then(|instance| instance.with_locked(&self.locked)))

@@ -30,7 +30,7 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        vec![self.base.path.clone()]
+        self.base.inputs()
     }
 
     pub(crate) fn build(self) -> Result<Instance, Failure> {
@@ -39,10 +39,10 @@ impl Source {
             return Err(Failure::Input(cause.into()));
         }
         let file = self.base.read()?;
-        let costs = self.base.costs(&file)?;
-        // Opening costs are certain, and are paid with the plan like any other.
-        let nominal = costs.nominal.iter().zip(&costs.first_stage).map(|(cost, certain)| cost + certain).collect();
-        let set = ContinuousBudget::new(nominal, costs.deviation, self.gamma).map_err(Into::into);
+        let mut rules = self.base.cost_rules();
+        rules.is_single_stage = true;
+        let costs = file.costs(&rules)?;
+        let set = ContinuousBudget::new(costs.nominal, costs.deviation, self.gamma).map_err(Into::into);
         let instance = set.and_then(|set| MinMaxMin::new(file.base().clone(), set, self.plans.get()));
         self.base.named(instance.and_then(|instance| instance.with_sense(file.sense())))
     }

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod bad_input;
+mod costs;
 mod files;
 mod k_delete;
 mod listings;

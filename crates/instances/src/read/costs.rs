@@ -1,6 +1,9 @@
 //! From a file's one cost for each variable to first-stage costs, nominal costs and deviations.
 
+use std::path::PathBuf;
+
 use super::BaseFile;
+use super::table::{TableOptions, override_costs};
 use crate::Error;
 
 /// How the three kinds of cost follow from a file's cost `c`, which is the nominal one. Nothing is rounded.
@@ -11,6 +14,13 @@ pub struct CostRules {
     pub deviation_percent: Option<f64>,
     /// The first-stage cost, in percent of `c`.
     pub first_stage_percent: f64,
+    /// A table with the column `variable` and any of `first_stage`, `nominal` and `deviation`, whose cells override
+    /// the other rules. A deviation that neither gives is 0.
+    pub table: Option<PathBuf>,
+    /// How to read the table.
+    pub table_options: TableOptions,
+    /// For a family with no first stage: opening costs are nominal, and the table may charge nothing on committing.
+    pub is_single_stage: bool,
 }
 
 /// Three costs for each variable of a base.
@@ -28,16 +38,25 @@ pub struct Costs {
 impl BaseFile {
     /// Applies the rules. Opening costs and the costs of auxiliary variables go whole to the first stage.
     pub fn costs(&self, rules: &CostRules) -> Result<Costs, Error> {
-        let missing =
-            || Error::new("the file does not say how far costs can deviate: give --deviation").in_file(&self.path);
-        let deviation_percent = rules.deviation_percent.or(self.deviation_percent).ok_or_else(missing)?;
+        let given_percent = rules.deviation_percent.or(self.deviation_percent);
+        let deviation_percent = given_percent.unwrap_or(0.0);
         let mut costs = Costs {
             first_stage: self.cost.iter().map(|cost| cost * rules.first_stage_percent / 100.0 + 0.0).collect(),
             nominal: self.cost.clone(),
             deviation: self.cost.iter().map(|cost| cost.abs() * deviation_percent / 100.0).collect(),
         };
         for &at in &self.fixed_charges {
-            (costs.first_stage[at], costs.nominal[at], costs.deviation[at]) = (self.cost[at], 0.0, 0.0);
+            let (now, later) = if rules.is_single_stage { (0.0, self.cost[at]) } else { (self.cost[at], 0.0) };
+            (costs.first_stage[at], costs.nominal[at], costs.deviation[at]) = (now, later, 0.0);
+        }
+        let mut has_deviation = given_percent.is_some();
+        if let Some(path) = &rules.table {
+            has_deviation |= override_costs(&mut costs, &self.base, path, &rules.table_options, !rules.is_single_stage)
+                .map_err(|error| error.in_file(path))?;
+        }
+        if !has_deviation {
+            return Err(self
+                .fault("the file does not say how far costs can deviate: give --deviation, or deviations in --costs"));
         }
         Ok(costs)
     }

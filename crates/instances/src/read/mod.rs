@@ -7,6 +7,7 @@ mod lp;
 mod mps;
 mod numbers;
 mod or_library;
+mod table;
 mod text;
 mod tntp;
 
@@ -17,6 +18,7 @@ use planb_core::{Sense, VariableKind};
 
 use crate::{Base, Error, NamedModel};
 pub use costs::{CostRules, Costs};
+pub use table::{Decimal, TableOptions};
 pub(crate) use text::read_text;
 
 /// The layout of a user's file.
@@ -85,6 +87,19 @@ impl FromStr for Format {
     fn from_str(name: &str) -> Result<Self, Error> {
         let found = Self::ALL.iter().copied().find(|format| format.name() == name);
         found.ok_or_else(|| Error::new(format!("the layouts are {}", Self::names())))
+    }
+}
+
+impl NamedModel {
+    /// Reads an MPS or LP file, with its costs and its sense. Without a `format`, the content tells which it is.
+    pub fn read(path: impl AsRef<Path>, format: Option<Format>) -> Result<Self, Error> {
+        let text = read_text(path.as_ref())?;
+        let model = format.map_or_else(|| Format::recognise(&text), Ok).and_then(|format| match format {
+            Format::Mps => mps::parse(&text),
+            Format::Lp => lp::parse(&text),
+            other => Err(Error::new(format!("expected an MPS or LP model, not the layout `{}`", other.name()))),
+        });
+        model.map_err(|error| error.in_file(path.as_ref()))
     }
 }
 

@@ -1,0 +1,128 @@
+//! Numbers with a decimal point or a decimal comma, and perhaps a mark between thousands.
+
+use std::str::FromStr;
+
+use crate::Error;
+use crate::named_model::check_number;
+use crate::names::quoted;
+
+/// The mark before a number's fraction. The other one may stand between thousands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// As in `1,234.5`.
+    Point,
+    /// As in `1.234,5`.
+    Comma,
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "point" => Ok(Self::Point),
+            "comma" => Ok(Self::Comma),
+            _ => Err(Error::new("the decimal mark is point or comma")),
+        }
+    }
+}
+
+impl Decimal {
+    fn parse(self, text: &str) -> Option<f64> {
+        let (mark, thousands) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+        if fraction.contains(thousands) {
+            return None;
+        }
+        if let Some((first, rest)) = whole.trim_start_matches(['+', '-']).split_once(thousands) {
+            let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+            let starts_well = (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0');
+            if !starts_well || !rest.split(thousands).all(|group| group.len() == 3 && is_digits(group)) {
+                return None;
+            }
+        }
+        text.replace(thousands, "").replace(mark, ".").parse().ok().filter(|value: &f64| !value.is_nan())
+    }
+}
+
+/// How one table writes its numbers.
+pub(super) enum Notation {
+    /// The user has named the mark.
+    Given(Decimal),
+    /// This mark is decimal wherever it could also stand between thousands.
+    Likely(Decimal),
+    Unknown,
+}
+
+impl Notation {
+    /// Goes by the cells that can be read in only one way, and else by the delimiter.
+    pub(super) fn new<'a>(given: Option<Decimal>, delimiter: u8, cells: impl Iterator<Item = &'a str>) -> Self {
+        if let Some(decimal) = given {
+            return Self::Given(decimal);
+        }
+        let (mut has_point, mut has_comma) = (false, false);
+        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+            let (point, comma) = (Decimal::Point.parse(cell).is_some(), Decimal::Comma.parse(cell).is_some());
+            has_point |= point && !comma;
+            has_comma |= comma && !point;
+        }
+        match (has_point, has_comma) {
+            (true, false) => Self::Likely(Decimal::Point),
+            (false, true) => Self::Likely(Decimal::Comma),
+            // Spreadsheets turn to semicolons where the comma is decimal, and there `1.234` may be a whole number.
+            (false, false) if delimiter != b';' => Self::Likely(Decimal::Point),
+            _ => Self::Unknown,
+        }
+    }
+
+    /// A number that may be infinite.
+    pub(super) fn bound(&self, cell: &str) -> Result<f64, String> {
+        let no_number = |how: &str| format!("expected a number{how}, found {}", quoted(cell));
+        match (self, Decimal::Point.parse(cell), Decimal::Comma.parse(cell)) {
+            (Self::Given(Decimal::Point), point, _) => point.ok_or_else(|| no_number(" with a decimal point")),
+            (Self::Given(Decimal::Comma), _, comma) => comma.ok_or_else(|| no_number(" with a decimal comma")),
+            (Self::Likely(Decimal::Point), Some(point), _) if cell.contains('.') => Ok(point),
+            (Self::Likely(Decimal::Comma), _, Some(comma)) if cell.contains(',') => Ok(comma),
+            (_, Some(point), Some(comma)) if point != comma => {
+                Err(format!("{} could be {point} or {comma}: give --decimal point or --decimal comma", quoted(cell)))
+            }
+            (_, point, comma) => point.or(comma).ok_or_else(|| no_number("")),
+        }
+    }
+
+    /// A finite number.
+    pub(super) fn number(&self, cell: &str) -> Result<f64, String> {
+        self.bound(cell).and_then(|value| check_number(value).map(|()| value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first(given: Option<Decimal>, delimiter: u8, cells: &[&str]) -> Result<f64, String> {
+        Notation::new(given, delimiter, cells.iter().copied()).number(cells[0])
+    }
+
+    #[test]
+    fn a_number_with_one_reading_needs_no_flag() {
+        for (cell, value) in [("-1,5", -1.5), ("0,125", 0.125), ("1.234,5", 1234.5), ("1,234,567", 1234567.0)] {
+            assert_eq!(first(None, b';', &[cell]), Ok(value));
+        }
+        for cell in ["1,2,3", "1.2,3", "nan", "inf", "1e400", "-", "1 2"] {
+            assert!(first(None, b';', &[cell]).is_err(), "{cell}");
+        }
+    }
+
+    #[test]
+    fn thousands_are_never_guessed() {
+        for (delimiter, cells) in [(b';', ["1,234", "2"]), (b';', ["1.234", "2"]), (b',', ["1,234", "2.5"])] {
+            assert!(first(None, delimiter, &cells).unwrap_err().contains("--decimal"));
+        }
+        assert_eq!(first(None, b',', &["1.234"]), Ok(1.234));
+        assert_eq!(first(None, b';', &["1,234", "2,5"]), Ok(1.234));
+        assert_eq!(first(Some(Decimal::Point), b';', &["1,234"]), Ok(1234.0));
+        assert!(first(Some(Decimal::Comma), b';', &["1.5"]).is_err());
+    }
+}

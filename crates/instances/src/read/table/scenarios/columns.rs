@@ -1,0 +1,128 @@
+//! What the headings of a scenario table stand for.
+
+use std::collections::HashMap;
+
+use crate::NamedModel;
+use crate::names::{quoted, unknown};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Column {
+    Name,
+    Probability,
+    Cost(usize),
+    Lower(usize),
+    Upper(usize),
+    Coefficient { row: usize, variable: usize },
+    Rhs(usize),
+}
+
+/// Looks headings up as they are written, and failing that without regard to case and spaces.
+pub(super) struct Headings<'a> {
+    model: &'a NamedModel,
+    spellings: [Spelling; 2],
+}
+
+impl<'a> Headings<'a> {
+    pub(super) fn new(model: &'a NamedModel) -> Self {
+        let loose = |name: &str| name.to_lowercase().replace(char::is_whitespace, "");
+        Self { model, spellings: [Spelling::new(model, str::to_owned), Spelling::new(model, loose)] }
+    }
+
+    /// Every way to read a heading. Names may hold colons, so there can be several.
+    pub(super) fn readings(&self, heading: &str) -> Vec<Column> {
+        let mut readings = self.spellings.iter().map(|spelling| spelling.readings(heading));
+        readings.find(|readings| !readings.is_empty()).unwrap_or_default()
+    }
+
+    pub(super) fn meaning(&self, heading: &str) -> Result<Column, String> {
+        match self.readings(heading)[..] {
+            [] => Err(self.why_unknown(heading)),
+            [Column::Rhs(at)] => {
+                let row = &self.model.model().rows[at];
+                match (row.lower.is_finite(), row.upper.is_finite()) {
+                    (true, true) if row.lower != row.upper => Err(format!(
+                        "{}: the row is ranged, so it has two right-hand sides; write it as two rows",
+                        quoted(heading)
+                    )),
+                    (false, false) => Err(format!("{}: the row has no finite side to replace", quoted(heading))),
+                    _ => Ok(Column::Rhs(at)),
+                }
+            }
+            [column] => Ok(column),
+            _ => Err(format!("{} has several meanings in this model; rename a variable or row", quoted(heading))),
+        }
+    }
+
+    fn why_unknown(&self, heading: &str) -> String {
+        let variables = || self.model.variable_names().iter().map(String::as_str);
+        let rows = || self.model.row_names().iter().flatten().map(String::as_str);
+        let loose = &self.spellings[1];
+        let is_row = |name: &str| !loose.find(&loose.rows, name).is_empty();
+        let is_variable = |name: &str| !loose.find(&loose.variables, name).is_empty();
+        let cause = if let Some((_, last)) = splits(heading).find(|(first, _)| is_row(first)) {
+            unknown("variable", last, variables().chain(["rhs"]))
+        } else if let Some((_, last)) = splits(heading).find(|(first, _)| is_variable(first)) {
+            unknown("bound", last, ["lower", "upper"])
+        } else {
+            match heading.rsplit_once(':').map(|(first, last)| (first, (loose.key)(last), is_variable(last))) {
+                Some((first, last, _)) if last == "lower" || last == "upper" => unknown("variable", first, variables()),
+                Some((first, last, is_variable)) if is_variable || last == "rhs" => unknown("row", first, rows()),
+                _ => return unknown("variable", heading, variables().chain(["scenario", "probability"])),
+            }
+        };
+        format!("{}: {cause}", quoted(heading))
+    }
+}
+
+type Positions = HashMap<String, Vec<usize>>;
+
+/// The model's names under one way to compare them.
+struct Spelling {
+    key: fn(&str) -> String,
+    variables: Positions,
+    rows: Positions,
+}
+
+impl Spelling {
+    fn new(model: &NamedModel, key: fn(&str) -> String) -> Self {
+        let (mut variables, mut rows) = (Positions::new(), Positions::new());
+        for (at, name) in model.variable_names().iter().enumerate() {
+            variables.entry(key(name)).or_default().push(at);
+        }
+        for (at, name) in model.row_names().iter().enumerate() {
+            name.iter().for_each(|name| rows.entry(key(name)).or_default().push(at));
+        }
+        Self { key, variables, rows }
+    }
+
+    fn find<'a>(&self, positions: &'a Positions, name: &str) -> &'a [usize] {
+        positions.get(&(self.key)(name)).map_or(&[], Vec::as_slice)
+    }
+
+    fn readings(&self, heading: &str) -> Vec<Column> {
+        let variables = |name: &str| self.find(&self.variables, name).iter().copied();
+        let mut readings: Vec<Column> = variables(heading).map(Column::Cost).collect();
+        match &*(self.key)(heading) {
+            "scenario" => readings.push(Column::Name),
+            "probability" => readings.push(Column::Probability),
+            _ => {}
+        }
+        for (first, last) in splits(heading) {
+            let rows = self.find(&self.rows, first).iter().copied();
+            for row in rows.clone() {
+                readings.extend(variables(last).map(|variable| Column::Coefficient { row, variable }));
+            }
+            match &*(self.key)(last) {
+                "rhs" => readings.extend(rows.map(Column::Rhs)),
+                "lower" => readings.extend(variables(first).map(Column::Lower)),
+                "upper" => readings.extend(variables(first).map(Column::Upper)),
+                _ => {}
+            }
+        }
+        readings
+    }
+}
+
+fn splits(heading: &str) -> impl Iterator<Item = (&str, &str)> {
+    heading.match_indices(':').map(|(at, _)| (heading[..at].trim(), heading[at + 1..].trim()))
+}
