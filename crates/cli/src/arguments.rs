@@ -9,7 +9,7 @@ use planb_instances::{BaseFile, CostRules, Decimal, Format, Instance, ReadOption
 use planb_milp::Backend;
 
 use crate::failure::Failure;
-use crate::families::{FamilyOptions, k_delete, min_max_min};
+use crate::families::{FamilyOptions, k_adapt, k_delete, min_max_min};
 use crate::generate;
 
 /// Provably best plans when the data is uncertain and the plan may be adjusted once the truth is known.
@@ -55,6 +55,14 @@ pub(crate) enum Command {
     MinMaxMin {
         #[command(flatten)]
         source: min_max_min::Source,
+        #[command(flatten)]
+        flags: SolveFlags,
+    },
+    /// Prepare up to K solutions now, and carry out the best feasible one once the scenario is known
+    #[command(after_help = "Example:\n  planb k-adapt instances/bakery.lp --scenarios instances/bakery.csv --plans 2")]
+    KAdapt {
+        #[command(flatten)]
+        source: k_adapt::Source,
         #[command(flatten)]
         flags: SolveFlags,
     },

@@ -40,6 +40,9 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
         Command::MinMaxMin { source, flags } => {
             run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
         }
+        Command::KAdapt { source, flags } => {
+            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
+        }
         Command::Generate(arguments) => generate::run(arguments),
         Command::Methods { json } => methods::list(json),
     }

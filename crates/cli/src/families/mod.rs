@@ -1,5 +1,6 @@
 //! The way from an instance to its family's solver, and from that family's answer to fields and words.
 
+pub(crate) mod k_adapt;
 pub(crate) mod k_delete;
 pub(crate) mod min_max_min;
 
@@ -41,6 +42,7 @@ pub(crate) fn methods() -> Vec<(&'static str, Vec<MethodEntry>)> {
     vec![
         ("k-delete", all::<planb_recoverable::k_delete::Method>()),
         ("min-max-min", all::<planb_min_max_min::Method>()),
+        ("k-adapt", all::<planb_k_adapt::Method>()),
     ]
 }
 
@@ -49,6 +51,7 @@ pub(crate) fn check_method(problem: &Problem, name: &str) -> Result<(), Failure>
     match problem {
         Problem::KDelete(_) => _ = planb_recoverable::k_delete::Method::named(name)?,
         Problem::MinMaxMin(_) => _ = planb_min_max_min::Method::named(name)?,
+        Problem::KAdapt(_) => _ = planb_k_adapt::Method::named(name)?,
         _ => {}
     }
     Ok(())
@@ -63,6 +66,7 @@ pub(crate) fn solve(
     match problem {
         Problem::KDelete(instance) => k_delete::solve(instance, flags, &options.k_delete, control),
         Problem::MinMaxMin(instance) => min_max_min::solve(instance, flags, control),
+        Problem::KAdapt(instance) => k_adapt::solve(instance, flags, control),
         _ => Err(Failure::Internal(format!("this planb cannot solve the family {}", problem.family()))),
     }
 }
@@ -72,6 +76,7 @@ pub(crate) fn describe(problem: &Problem, plans: &[Plan]) -> Option<Details> {
     match problem {
         Problem::KDelete(instance) => k_delete::describe(instance, plans.first()?),
         Problem::MinMaxMin(instance) => min_max_min::describe(instance, plans),
+        Problem::KAdapt(instance) => k_adapt::describe(instance, plans),
         _ => None,
     }
 }

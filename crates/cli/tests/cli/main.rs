@@ -4,6 +4,7 @@
 mod bad_input;
 mod costs;
 mod files;
+mod k_adapt;
 mod k_delete;
 mod listings;
 mod min_max_min;
