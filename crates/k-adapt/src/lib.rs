@@ -1,0 +1,133 @@
+//! Keep K plans, and in each scenario run the best one that is feasible there. The problem is that of Malaguti, Monaci
+//! and Prünte, "K-adaptability in stochastic optimization".
+//!
+//! ```
+//! use planb_core::{Model, Variable};
+//! use planb_k_adapt::{Control, KAdapt, NamedModel, Scenario, Settings, solve};
+//!
+//! // Choose two batch sizes, for a demand that will be 1, 2 or 9.
+//! let model = Model::new(vec![Variable::integer(0.0, 10.0).with_cost(3.0)], Vec::new());
+//! let demands = [1.0, 2.0, 9.0].map(|demand| {
+//!     let mut scenario = Scenario::default();
+//!     scenario.lower.push((0, demand));
+//!     scenario
+//! });
+//! let instance = KAdapt::new(NamedModel::new(model, vec!["batch".into()], Vec::new())?, demands.into(), 2)?;
+//! let outcome = solve(&instance, &Settings::default(), &Control::new())?;
+//! assert_eq!(outcome.evaluation.map(|evaluation| evaluation.scenario_values), Some(vec![6.0, 6.0, 27.0]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod auto;
+mod bounds;
+mod evaluation;
+mod general;
+mod listing;
+mod local_search;
+mod oracle;
+mod paper;
+mod problem;
+mod set;
+mod settings;
+mod start;
+
+use planb_core::internal::{Tracker, Units};
+pub use planb_core::{Control, Error, Outcome, Plan};
+use planb_core::{Status, Stop};
+pub use planb_instances::{KAdapt, NamedModel, Scenario};
+
+pub use evaluation::{Evaluation, evaluate};
+use local_search::LocalSearch;
+pub use oracle::{Answer, Guarantee, Oracle};
+use oracle::{Effort, Inducer};
+use problem::Problem;
+use set::ScenarioSet;
+pub use settings::{Method, Settings};
+
+/// Finds the plans of best expected value, and a bound that proves it.
+///
+/// The fixed plans come first. Of the others, only those that serve a scenario are returned.
+pub fn solve(instance: &KAdapt, settings: &Settings, control: &Control) -> Result<Outcome<Evaluation>, Error> {
+    run(instance, None, settings, control)
+}
+
+/// As [`solve`], with your own way to find the best single plan for a set of scenarios.
+///
+/// An approximate oracle works with `auto`, `partitions`, `subsets-formulation` and `heuristic`. The bound then allows
+/// for its [`Guarantee`], and the status is never optimal.
+pub fn solve_with_oracle(
+    instance: &KAdapt,
+    oracle: &dyn Oracle,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Outcome<Evaluation>, Error> {
+    oracle.guarantee().check()?;
+    let mut outcome = run(instance, Some(oracle), settings, control)?;
+    if oracle.guarantee() != Guarantee::Exact && outcome.status == Status::Optimal {
+        (outcome.status, outcome.stopped) = (Status::Feasible, Some(Stop::InexactMethod));
+    }
+    Ok(outcome)
+}
+
+/// The scenarios that no plan at all can serve. If a limit is reached, those that were proved so until then.
+pub fn infeasible_scenarios(instance: &KAdapt, settings: &Settings, control: &Control) -> Result<Vec<usize>, Error> {
+    let tracker = Tracker::new(control, Units::plain());
+    let mut problem = Problem::new(instance, None, settings, &tracker);
+    // Without costs, the first solution found settles a scenario.
+    problem.costs.iter_mut().for_each(|costs| costs.fill(0.0));
+    let (mut inducer, mut infeasible) = (Inducer::new(&problem), Vec::new());
+    for scenario in 0..problem.scenarios() {
+        let alone = ScenarioSet::of(problem.scenarios(), [scenario]);
+        if inducer.induce(&alone, Effort::Full, control)?.bound == f64::INFINITY {
+            infeasible.push(scenario);
+        }
+    }
+    Ok(infeasible)
+}
+
+fn run(
+    instance: &KAdapt,
+    oracle: Option<&dyn Oracle>,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Outcome<Evaluation>, Error> {
+    if problem::bytes(instance) > control.allowed_memory() as f64 {
+        return Ok(Outcome::stopped_empty(Stop::MemoryLimit));
+    }
+    let tracker = Tracker::new(control, problem::units(instance));
+    let problem = Problem::new(instance, oracle, settings, &tracker);
+    settings.method.check(&problem)?;
+    let mut comparison = start::Comparison::default();
+    let run = control.in_pool(|| {
+        comparison = start::solve(&problem)?;
+        if tracker.is_done() {
+            return Ok(());
+        }
+        match settings.method {
+            Method::Auto if oracle.is_some() => general::solve(&problem),
+            Method::Auto => auto::solve(&problem, || general::solve(&problem)),
+            Method::Compact => paper::compact::solve(&problem),
+            Method::AssignmentFormulation => paper::assignment::solve(&problem),
+            Method::SubsetsFormulation => paper::subsets::solve(&problem),
+            Method::Partitions => paper::partitions::solve(&problem),
+            Method::BranchAndPrice => {
+                LocalSearch::new(&problem, 0).run(2 * problem.scenarios(), &problem.side_control())?;
+                paper::branch_and_price::solve(&problem, control.allowed_threads())
+            }
+            Method::Heuristic => LocalSearch::new(&problem, 0).run(500 + 100 * problem.scenarios(), control),
+        }
+    });
+    let outward = |value: Option<f64>| value.map(|value| tracker.units().outward(value));
+    let (one_plan, perfect_foresight) = (outward(comparison.one_plan), outward(comparison.perfect_foresight));
+    drop(problem);
+    let mut outcome = tracker.finish_after(run)?;
+    let evaluation = outcome.objective.map(|_| evaluate(instance, &outcome.plans)).transpose();
+    let evaluation = evaluation.map_err(|fault| Error::Solver(fault.to_string()))?;
+    outcome.objective = evaluation.as_ref().map(|evaluation| evaluation.value);
+    if let Some((bound, objective)) = outcome.bound.zip(outcome.objective) {
+        // The two evaluations may differ in the last digit.
+        let agree = (bound - objective).abs() <= 1e-12 * objective.abs().max(1.0);
+        outcome.bound = Some(if agree { objective } else { bound });
+    }
+    Ok(outcome.with_evaluation(evaluation.map(|evaluation| Evaluation { one_plan, perfect_foresight, ..evaluation })))
+}

@@ -1,0 +1,189 @@
+//! The oracle for binary packing rows: depth-first branch-and-bound, bounded by one weighted sum of the rows.
+
+use planb_core::{Control, Row, Variable};
+use planb_instances::KAdapt;
+
+use super::{Effort, Induced};
+use crate::bounds::sides;
+use crate::problem::Problem;
+use crate::set::ScenarioSet;
+
+/// The search recurses once for each item taken.
+const MOST_ITEMS: usize = 2000;
+const QUICK_NODES: usize = 3000;
+/// Beyond this many nodes a MILP solver's stronger bounds pay.
+const FULL_NODES: usize = 4_000_000;
+const WEIGHTING_ROUNDS: usize = 24;
+/// Just within what a row may be missed by.
+const TOLERANCE: f64 = 9e-7;
+
+struct Knapsack {
+    weights: Vec<f64>,
+    capacity: f64,
+}
+
+pub(super) struct Packing {
+    shared: Vec<Knapsack>,
+    by_scenario: Vec<Vec<Knapsack>>,
+}
+
+impl Packing {
+    /// Variables must be binary, and no row or bound may ask for more of any.
+    pub(super) fn recognise(instance: &KAdapt, control: &Control) -> Option<Self> {
+        let (model, scenarios) = (instance.model().model(), instance.scenarios());
+        let len = model.variables.len();
+        let rows = model.rows.len() + scenarios.iter().map(|scenario| scenario.rows.len()).sum::<usize>();
+        let is_small = len <= MOST_ITEMS && (8 * len * rows) as u64 <= (control.allowed_memory() / 16).min(64 << 20);
+        let is_binary = |variable: &Variable| variable.is_integral() && variable.lower == 0.0 && variable.upper <= 1.0;
+        let forces_none = scenarios.iter().flat_map(|scenario| &scenario.lower).all(|bound| bound.1 <= 0.0);
+        (is_small && forces_none && model.variables.iter().all(is_binary)).then_some(())?;
+        let knapsacks = |rows: &[Row]| {
+            let mut knapsacks = Vec::new();
+            for (terms, limit) in rows.iter().flat_map(sides) {
+                if terms.iter().all(|term| term.1 > 0.0) && limit >= 0.0 {
+                    let mut weights = vec![0.0; len];
+                    terms.into_iter().for_each(|(item, weight)| weights[item] = weight);
+                    knapsacks.push(Knapsack { weights, capacity: limit + TOLERANCE });
+                } else if terms.iter().map(|term| term.1.max(0.0)).sum::<f64>() > limit {
+                    return None;
+                }
+            }
+            Some(knapsacks)
+        };
+        let by_scenario = scenarios.iter().map(|scenario| knapsacks(&scenario.rows)).collect::<Option<_>>()?;
+        Some(Self { shared: knapsacks(&model.rows)?, by_scenario })
+    }
+
+    pub(super) fn solve(
+        &self,
+        problem: &Problem<'_>,
+        set: &ScenarioSet,
+        variables: &[Variable],
+        effort: Effort,
+        control: &Control,
+    ) -> Option<Induced> {
+        let mut rows: Vec<&Knapsack> =
+            self.shared.iter().chain(set.iter().flat_map(|at| &self.by_scenario[at])).collect();
+        let mut useful: Vec<usize> =
+            (0..variables.len()).filter(|&at| variables[at].cost < 0.0 && variables[at].upper >= 1.0).collect();
+        useful.retain(|&at| rows.iter().all(|row| row.weights[at] <= row.capacity));
+        rows.retain(|row| useful.iter().map(|&at| row.weights[at]).sum::<f64>() > row.capacity);
+        let item = |&variable: &usize| {
+            let shares = rows.iter().map(|row| row.weights[variable] / row.capacity).collect();
+            Item { variable, profit: -variables[variable].cost, shares, size: 0.0 }
+        };
+        let mut items: Vec<Item> = useful.iter().map(item).collect();
+        weigh_rows(&mut items, rows.len());
+
+        let mut search = Search {
+            items: &items,
+            rooms: vec![vec![1.0; rows.len()]],
+            taken: Vec::new(),
+            best: Vec::new(),
+            best_profit: 0.0,
+            nodes_left: if effort == Effort::Quick { QUICK_NODES } else { FULL_NODES },
+            control,
+        };
+        let is_final = search.extend(0, 0.0, 1.0).is_some();
+        let mut values = vec![0.0; variables.len()];
+        search.best.iter().for_each(|&variable| values[variable] = 1.0);
+        let found = Induced::optimal(problem, set, &values)?;
+        let bound = if is_final { found.cost } else { found.cost.min(-relaxed_profit(&items, 1.0)) };
+        Some(Induced { bound, is_final, ..found })
+    }
+}
+
+struct Item {
+    variable: usize,
+    profit: f64,
+    /// Of each row's capacity.
+    shares: Vec<f64>,
+    /// A weighted mean of the shares. The sizes of a solution add up to at most 1.
+    size: f64,
+}
+
+/// Sizes the items by weights that give a low bound, and sorts them by profit for size.
+fn weigh_rows(items: &mut [Item], rows: usize) {
+    let resize = |items: &mut [Item], weights: &[f64]| {
+        let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        for item in items.iter_mut() {
+            item.size = item.shares.iter().zip(weights).map(|(share, weight)| share * weight).sum::<f64>() / total;
+        }
+        items.sort_by(|a, b| (a.size / a.profit).total_cmp(&(b.size / b.profit)));
+    };
+    let mut weights = vec![1.0; rows];
+    let mut best = (f64::INFINITY, weights.clone());
+    for round in 0..if rows > 1 { WEIGHTING_ROUNDS } else { 0 } {
+        resize(items, &weights);
+        let bound = relaxed_profit(items, 1.0);
+        if bound < best.0 {
+            best = (bound, weights.clone());
+        }
+        let mut loads = vec![0.0; rows];
+        for (item, part) in fill(items, 1.0) {
+            loads.iter_mut().zip(&item.shares).for_each(|(load, share)| *load += part * share);
+        }
+        let fullest = loads.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let step = 8.0 / (1.0 + round as f64).sqrt();
+        weights.iter_mut().zip(loads).for_each(|(weight, load)| *weight *= (step * (load / fullest - 1.0)).exp());
+    }
+    resize(items, &best.1);
+}
+
+/// The items that fill `room` in order, each with the part of it that fits.
+fn fill(items: &[Item], room: f64) -> impl Iterator<Item = (&Item, f64)> {
+    items.iter().scan(room + 1e-13, |room, item| {
+        let part = (*room >= 0.0).then(|| if item.size <= *room { 1.0 } else { *room / item.size })?;
+        *room -= item.size;
+        Some((item, part))
+    })
+}
+
+fn relaxed_profit(items: &[Item], room: f64) -> f64 {
+    fill(items, room).map(|(item, part)| item.profit * part).sum()
+}
+
+struct Search<'a> {
+    items: &'a [Item],
+    /// The share of each row that is left, by the number of items taken.
+    rooms: Vec<Vec<f64>>,
+    taken: Vec<usize>,
+    best: Vec<usize>,
+    best_profit: f64,
+    nodes_left: usize,
+    control: &'a Control,
+}
+
+impl Search<'_> {
+    /// Tries the ways to add items from `first` on. `None` if it was cut short.
+    fn extend(&mut self, first: usize, profit: f64, room: f64) -> Option<()> {
+        if profit > self.best_profit {
+            self.best_profit = profit;
+            self.best.clone_from(&self.taken);
+        }
+        let depth = self.taken.len();
+        if self.rooms.len() == depth + 1 {
+            self.rooms.push(self.rooms[0].clone());
+        }
+        for (at, item) in self.items.iter().enumerate().skip(first) {
+            if item.shares.iter().zip(&self.rooms[depth]).any(|(share, room)| *share > room + 1e-14) {
+                continue;
+            }
+            if profit + relaxed_profit(&self.items[at..], room) <= self.best_profit * (1.0 + 1e-12) {
+                break;
+            }
+            self.nodes_left = self.nodes_left.checked_sub(1)?;
+            if self.nodes_left.is_multiple_of(1024) && self.control.stop_reason().is_some() {
+                return None;
+            }
+            let (earlier, later) = self.rooms.split_at_mut(depth + 1);
+            for ((next, room), share) in later[0].iter_mut().zip(&earlier[depth]).zip(&item.shares) {
+                *next = room - share;
+            }
+            self.taken.push(item.variable);
+            self.extend(at + 1, profit + item.profit, room - item.size)?;
+            self.taken.pop();
+        }
+        Some(())
+    }
+}
