@@ -1,7 +1,55 @@
-//! The default method.
+//! `auto`: once the useful plans are listed, choosing K of them is a p-median problem.
+//!
+//! Give each scenario a price. K plans earn at most the prices plus their surpluses over those prices, so good prices
+//! bound the optimum, and show that only the plans with nearly the largest surplus need to be listed.
+//!
+//! Everything here maximises: a gain is a cost with its sign turned, and minus infinity where a plan is not feasible.
 
-use crate::{Error, Problem};
+mod columns;
+mod flows;
+mod harvest;
+mod median;
+mod packing;
+mod prices;
+mod pricing;
+mod vectors;
 
-pub(crate) fn solve(_problem: &Problem<'_>, fallback: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
-    fallback()
+use planb_core::{Error, Plan};
+
+use crate::Problem;
+use crate::listing::list_solutions;
+use columns::{Column, Table};
+use median::{Goal, Median};
+
+/// Up to this many values, a model's solutions are simply all listed.
+const LISTED_VALUES: usize = 500_000;
+
+pub(crate) fn solve(problem: &Problem<'_>, fallback: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+    if problem.free_plans == 0 {
+        return fallback();
+    }
+    if let Some(packing) = packing::Packing::recognise(problem) {
+        pricing::solve(problem, &packing);
+    } else if let Some(flows) = flows::Flows::recognise(problem) {
+        pricing::solve(problem, &flows);
+    } else if let Some(solutions) = list_solutions(problem, LISTED_VALUES / problem.costs.len()) {
+        choose_among(problem, &solutions);
+    }
+    // A list that outgrew the memory, or a lack of precision, leaves the rest to the general route.
+    if problem.tracker.is_done() { Ok(()) } else { fallback() }
+}
+
+fn choose_among(problem: &Problem<'_>, solutions: &[Plan]) {
+    let mut table = Table::new(problem.costs.len());
+    for (at, plan) in solutions.iter().enumerate() {
+        let values = plan.to_values(problem.instance.model().variable_names().len());
+        let gain = |scenario| problem.cost_in(scenario, &values).map_or(f64::NEG_INFINITY, |cost| -cost);
+        table.push(Column { gains: (0..problem.costs.len()).map(gain).collect(), recipe: vec![at as u32] });
+    }
+    let plan_of = |recipe: &[u32]| solutions[recipe[0] as usize].clone();
+    let goal = Goal::new(problem, &table, &plan_of);
+    goal.exchange(&mut Vec::new());
+    if let Some(limit) = Median::new(&goal, f64::NEG_INFINITY, u64::MAX).search(&prices::near_best(&goal), 200) {
+        goal.prove(limit);
+    }
 }

@@ -1,0 +1,50 @@
+//! A short branch-and-cut. Most instances need only a few nodes, which take less time than starting a MILP solver,
+//! and here a new threshold does not start the tree afresh.
+
+use planb_core::Error;
+use planb_core::internal::Tracker;
+use planb_milp::internal::{Capacities, Extension, Restriction, Separator, branch_and_cut};
+
+use super::worst_block;
+use crate::k_delete::master::Master;
+
+/// The master keeps the thresholds that the tree finds at whole points.
+pub(super) fn search(
+    master: &mut Master<'_>,
+    restriction: &Restriction,
+    nodes: u64,
+    tracker: &Tracker,
+) -> Result<(), Error> {
+    let (problem, model) = (master.problem, restriction.model(master.model()));
+    let cuts = Cuts { capacities: Capacities::find(&problem.base), master, restriction, tracker };
+    branch_and_cut(&model, cuts, nodes, problem.backend, tracker)
+}
+
+struct Cuts<'a, 'b> {
+    master: &'a mut Master<'b>,
+    restriction: &'a Restriction,
+    capacities: Capacities,
+    tracker: &'a Tracker,
+}
+
+impl Separator for Cuts<'_, '_> {
+    fn lazy_rows(&mut self, point: &[f64]) -> Result<Extension, Error> {
+        let (problem, point) = (self.master.problem, self.restriction.expand(point));
+        problem.offer(&point, self.tracker);
+        let (block, cost) = worst_block(problem, &point);
+        let fits = self.master.bytes_with(&block) <= self.tracker.control().allowed_memory() as f64;
+        if cost <= point[problem.epigraph()] + 1e-6 || self.master.has(&block) || !fits {
+            return Ok(Extension::default());
+        }
+        let (variables, rows) = (self.master.model().variables.len(), self.master.model().rows.len());
+        self.master.add(block);
+        let model = self.master.model();
+        let rows = model.rows[rows..].iter().map(|row| self.restriction.row(row)).collect();
+        Ok(Extension { variables: model.variables[variables..].to_vec(), rows })
+    }
+
+    fn cuts(&mut self, point: &[f64]) -> Result<Extension, Error> {
+        let covers = self.capacities.separate(&self.restriction.expand(point));
+        Ok(Extension { variables: Vec::new(), rows: covers.iter().map(|cut| self.restriction.row(cut)).collect() })
+    }
+}
