@@ -4,7 +4,7 @@ use std::path::Path;
 
 use planb_core::Sense;
 
-use crate::{Error, KAdapt, KDelete, MinMaxMin, json, read};
+use crate::{Adjustable, Error, KAdapt, KDelete, MinMaxMin, json, read};
 
 /// A problem of one of the families.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,6 +16,8 @@ pub enum Problem {
     MinMaxMin(MinMaxMin),
     /// A K-adaptability problem.
     KAdapt(KAdapt),
+    /// An adjustable robust problem.
+    Adjustable(Adjustable),
 }
 
 impl Problem {
@@ -25,6 +27,7 @@ impl Problem {
             Self::KDelete(_) => "k-delete",
             Self::MinMaxMin(_) => "min-max-min",
             Self::KAdapt(_) => "k-adapt",
+            Self::Adjustable(_) => "adjustable",
         }
     }
 
@@ -37,6 +40,7 @@ impl Problem {
             Self::KDelete(problem) => problem.base().name(variable),
             Self::MinMaxMin(problem) => problem.base().name(variable),
             Self::KAdapt(problem) => problem.model().variable_names()[variable].clone(),
+            Self::Adjustable(problem) => problem.model().variable_names()[variable].clone(),
         }
     }
 
@@ -46,6 +50,7 @@ impl Problem {
             Self::KDelete(_) => Sense::Min,
             Self::MinMaxMin(problem) => problem.sense(),
             Self::KAdapt(problem) => problem.sense(),
+            Self::Adjustable(problem) => problem.sense(),
         }
     }
 }
@@ -75,6 +80,12 @@ impl Instance {
     /// The text of a `planb/1` file that reads back as this instance.
     pub fn to_json(&self) -> String {
         json::write(self)
+    }
+}
+
+impl From<Adjustable> for Instance {
+    fn from(problem: Adjustable) -> Self {
+        Self { name: None, problem: Problem::Adjustable(problem) }
     }
 }
 

@@ -12,6 +12,7 @@
 //! # Ok::<(), planb_instances::Error>(())
 //! ```
 
+mod adjustable;
 mod base;
 mod error;
 pub mod generate;
@@ -24,6 +25,7 @@ mod named_model;
 mod names;
 mod read;
 
+pub use adjustable::{Adjustable, Disruption, Effect, MultipleKnapsack, Structure, Target};
 pub use base::{Assignment, Base, BaseKind, Facilities, Network};
 pub use error::Error;
 pub use instance::{Instance, Problem};

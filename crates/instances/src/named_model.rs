@@ -4,7 +4,7 @@ use planb_core::{Model, Row, Variable, VariableKind};
 use planb_uncertainty::LARGEST_NUMBER;
 
 use crate::Error;
-use crate::names::{Index, quoted};
+use crate::names::{Index, RowIndex, quoted};
 
 /// A valid linear model whose variables have different names.
 #[derive(Debug, Clone, PartialEq)]
@@ -59,6 +59,10 @@ impl NamedModel {
 
     pub(crate) fn variable_index(&self) -> Index {
         Index::new("variable", self.variable_names.iter().cloned()).expect("the names were checked to differ")
+    }
+
+    pub(crate) fn row_index(&self) -> RowIndex {
+        RowIndex::new(&self.row_names)
     }
 
     pub(crate) fn model_mut(&mut self) -> &mut Model {

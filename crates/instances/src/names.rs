@@ -31,6 +31,25 @@ impl Index {
     }
 }
 
+/// The positions of a model's rows by name, where only some rows have one.
+pub(crate) struct RowIndex {
+    names: Index,
+    rows: Vec<usize>,
+}
+
+impl RowIndex {
+    pub(crate) fn new(names: &[Option<String>]) -> Self {
+        let rows = (0..names.len()).filter(|&row| names[row].is_some()).collect();
+        let names = Index::new("row", names.iter().flatten().cloned()).expect("a model's rows have different names");
+        Self { names, rows }
+    }
+
+    /// The position of a row, or the cause to report.
+    pub(crate) fn find(&self, name: &str) -> Result<usize, String> {
+        self.names.find(name).map(|at| self.rows[at])
+    }
+}
+
 /// Says that `name` is not among `known`, with the nearest of them as a hint.
 pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let wanted = name.to_lowercase();

@@ -2,10 +2,12 @@
 //!
 //! A set knows no solver. It gives its worst case where sorting finds it, and otherwise states its rows.
 
+mod binary_set;
 mod continuous_budget;
 mod discrete_budget;
 mod intervals;
 
+pub use binary_set::BinarySet;
 pub use continuous_budget::ContinuousBudget;
 pub use discrete_budget::DiscreteBudget;
 pub use intervals::{Error, LARGEST_NUMBER};

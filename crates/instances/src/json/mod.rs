@@ -1,10 +1,12 @@
 //! The `planb/1` format: the fields that every family has, and the way to each family's own.
 
+mod adjustable;
 mod base;
 mod k_adapt;
 mod k_delete;
 mod min_max_min;
 mod model;
+mod structure;
 mod values;
 
 use serde::de::{DeserializeOwned, IgnoredAny};
@@ -14,7 +16,7 @@ use crate::names::{quoted, unknown};
 use crate::{Error, Instance, Problem};
 
 const FORMAT: &str = "planb/1";
-const FAMILIES: [&str; 3] = ["k-delete", "min-max-min", "k-adapt"];
+const FAMILIES: [&str; 4] = ["k-delete", "min-max-min", "k-adapt", "adjustable"];
 
 /// Read first, so that a later format is refused as such and not for a field that this release does not know.
 #[derive(Deserialize)]
@@ -35,6 +37,10 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
         Some("k-delete") => Problem::KDelete(parse::<k_delete::File>(text)?.build()?),
         Some("min-max-min") => Problem::MinMaxMin(parse::<min_max_min::File>(text)?.build()?),
         Some("k-adapt") => Problem::KAdapt(parse::<k_adapt::File>(text)?.build()?),
+        Some("adjustable") => Problem::Adjustable(match parse::<structure::Probe>(text)?.structure {
+            Some(_) => parse::<structure::File>(text)?.build()?,
+            None => parse::<adjustable::File>(text)?.build()?,
+        }),
         Some(other) => return Err(Error::at("family", unknown("family", other, FAMILIES))),
         None => return Err(Error::at("family", format!("is missing; it is one of {}", FAMILIES.join(", ")))),
     };
@@ -46,6 +52,10 @@ pub(crate) fn write(instance: &Instance) -> String {
         Problem::KDelete(problem) => with_header(instance, k_delete::File::of(problem)),
         Problem::MinMaxMin(problem) => with_header(instance, min_max_min::File::of(problem)),
         Problem::KAdapt(problem) => with_header(instance, k_adapt::File::of(problem)),
+        Problem::Adjustable(problem) => match problem.structure() {
+            Some(structure) => with_header(instance, structure::File::of(structure)),
+            None => with_header(instance, adjustable::File::of(problem)),
+        },
     }
 }
 

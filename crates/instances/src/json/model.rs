@@ -3,7 +3,7 @@
 use planb_core::{Model, Row, Variable, VariableKind};
 use serde::{Deserialize, Serialize};
 
-use super::values::{ByName, Number, present};
+use super::values::{ByName, Count, Number, present};
 use crate::names::Index;
 use crate::{Error, NamedModel};
 
@@ -27,6 +27,9 @@ pub(super) struct VariableFile {
     upper: Option<Number>,
     #[serde(default, skip_serializing_if = "Number::is_zero")]
     cost: Number,
+    /// Only the adjustable family has it, and takes it out before the model is built.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) stage: Option<Count>,
 }
 
 impl VariableFile {
@@ -38,7 +41,7 @@ impl VariableFile {
         };
         let lower = (variable.lower != 0.0).then(|| Number::if_finite(variable.lower));
         let upper = (variable.upper != usual_upper).then_some(Number(variable.upper));
-        Self { name: name.into(), kind, lower, upper, cost: Number(variable.cost) }
+        Self { name: name.into(), kind, lower, upper, cost: Number(variable.cost), stage: None }
     }
 
     fn build(self) -> (String, Variable) {
@@ -103,6 +106,9 @@ impl ModelFile {
     }
 
     pub(super) fn build(self) -> Result<NamedModel, Error> {
+        if let Some(at) = self.variables.iter().position(|variable| variable.stage.is_some()) {
+            return Err(Error::at(format!("variables[{at}].stage"), "only the family `adjustable` has stages"));
+        }
         let (names, variables): (Vec<String>, Vec<Variable>) =
             self.variables.into_iter().map(VariableFile::build).unzip();
         let index = Index::new("variable", names.iter().cloned());
