@@ -1,0 +1,27 @@
+//! What a solve says about its plan, or about why there is none.
+
+use planb_core::Plan;
+
+/// A scenario is the list of the parameters that are 1 in it, in order.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Finding {
+    /// How the plan fares at worst.
+    WorstCase(WorstCase),
+    /// Scenarios that no first stage in question can answer all at once.
+    Defeated(Vec<Vec<usize>>),
+}
+
+/// The worst scenario for a first stage, and the answer to it. Every other scenario has an answer at least as good.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct WorstCase {
+    /// The total cost or profit.
+    pub value: f64,
+    /// The first stage's part of it in this scenario, with the model's constant.
+    pub first_stage_value: f64,
+    /// The parameters that are 1, in order.
+    pub scenario: Vec<usize>,
+    /// The second stage.
+    pub recourse: Plan,
+}

@@ -1,0 +1,125 @@
+//! Column-and-constraint generation, for any adversary.
+
+use planb_core::{Error, Model, Row, Stop, VariableKind};
+use planb_milp::{Options, Termination, Watcher};
+
+use crate::adversary::{self, Verdict};
+use crate::problem::locked;
+use crate::scenarios::Scenario;
+use crate::{Problem, master};
+
+/// Up to this many defeating scenarios, those that are not needed are weeded out.
+const MOST_TO_WEED: usize = 30;
+
+/// Alternates between the best first stage for the scenarios so far and a scenario that it does worse in.
+pub(crate) fn generate(
+    problem: &Problem<'_>,
+    mut adversary: impl FnMut(&[f64]) -> Result<Verdict, Error>,
+) -> Result<(), Error> {
+    let (tracker, mut scenarios, mut excluded, mut is_precise) =
+        (problem.tracker, vec![problem.some_scenario.clone()], Vec::new(), false);
+    while !tracker.is_done() {
+        tracker.count_iteration();
+        let mut model = master::build(problem, &scenarios);
+        model.rows.extend(excluded.iter().cloned());
+        let Some(point) = solve_master(problem, &model, is_precise)? else { break };
+        let scenario = match adversary(&point)? {
+            Verdict::Worst { scenario, .. } | Verdict::Defeated(scenario) => Some(scenario),
+            Verdict::Invalid => None,
+            Verdict::Stopped => break,
+        };
+        match scenario.filter(|scenario| !scenarios.contains(scenario)) {
+            _ if tracker.is_done() => {}
+            Some(_) if !master::fits(problem, scenarios.len() + 1) => tracker.note_stop(Stop::MemoryLimit),
+            Some(scenario) => scenarios.push(scenario),
+            // No scenario is missing, so what keeps the gap open is the solver's own gap or its tolerances.
+            None if !is_precise => is_precise = true,
+            None if tracker.without_noise(tracker.bound()) >= tracker.cutoff() => {
+                tracker.raise_bound(tracker.objective())
+            }
+            None => match exclusion(problem, &point) {
+                Some(row) if !matches!(adversary::evaluate(problem, &point)?, Verdict::Stopped) => excluded.push(row),
+                _ => break,
+            },
+        }
+    }
+    scenarios.iter().for_each(|scenario| problem.note_defeating(scenario));
+    Ok(())
+}
+
+/// Raises the bound, and returns the master's first stage unless the solve is over.
+fn solve_master(problem: &Problem<'_>, model: &Model, is_precise: bool) -> Result<Option<Vec<f64>>, Error> {
+    let (tracker, mut options, mut watch) = (problem.tracker, Options::default(), Watch(problem));
+    options.relative_gap = if is_precise { 0.0 } else { 0.5 * problem.control().allowed_gap().min(0.5) };
+    // With a binary first stage and a continuous second, the tree is small and only the LPs cost time.
+    options.lean = problem.second.iter().all(|&at| !problem.model.variables[at].is_integral());
+    let solution = problem.backend.load(model)?.solve_watched(&options, problem.control(), &mut watch)?;
+    tracker.count_nodes(solution.nodes);
+    watch.bound(solution.lower_bound());
+    match solution.termination {
+        Termination::Unbounded => return Err(why_unbounded(problem, model)?),
+        Termination::Stopped(stop) => tracker.note_stop(stop),
+        _ => {}
+    }
+    let Some(values) = solution.values.filter(|_| !tracker.is_done()) else { return Ok(None) };
+    let is_whole = problem.first.iter().all(|&at| problem.model.variables[at].is_integral());
+    let polished = if is_whole { None } else { problem.polished(model, &values)? };
+    Ok(Some(polished.unwrap_or(values)[..problem.model.variables.len()].to_vec()))
+}
+
+/// An unbounded second stage makes its own error as soon as it is solved.
+fn why_unbounded(problem: &Problem<'_>, master: &Model) -> Result<Error, Error> {
+    if let Some(point) = any_first_stage(problem, master.clone())?.flatten() {
+        adversary::evaluate(problem, &point)?;
+    }
+    Ok(Error::Unbounded)
+}
+
+/// `None` if a limit came first, and `Some(None)` if the master is infeasible.
+fn any_first_stage(problem: &Problem<'_>, mut master: Model) -> Result<Option<Option<Vec<f64>>>, Error> {
+    master.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
+    let solution = problem.run(&master, &Options::default())?;
+    let point = solution.values.map(|values| values[..problem.model.variables.len()].to_vec());
+    Ok((point.is_some() || solution.termination == Termination::Infeasible).then_some(point))
+}
+
+/// The row that rules out exactly this first stage, if it is binary.
+fn exclusion(problem: &Problem<'_>, point: &[f64]) -> Option<Row> {
+    problem.first.iter().all(|&at| problem.model.variables[at].kind == VariableKind::Binary).then(|| {
+        let ones = problem.first.iter().filter(|&&at| point[at] > 0.5).count() as f64;
+        Row::at_least(problem.first.iter().map(|&at| (at, if point[at] > 0.5 { -1.0 } else { 1.0 })), 1.0 - ones)
+    })
+}
+
+/// For an infeasible instance: scenarios that no first stage can answer all at once, checked by a master.
+pub(crate) fn defeating_scenarios(problem: &Problem<'_>) -> Result<Option<Vec<Scenario>>, Error> {
+    let mut scenarios = locked(&problem.defeating).clone();
+    loop {
+        let Some(found) = any_first_stage(problem, master::build(problem, &scenarios))? else { return Ok(None) };
+        let Some(point) = found else { break };
+        match adversary::evaluate(problem, &point)? {
+            Verdict::Defeated(scenario) if !scenarios.contains(&scenario) => scenarios.push(scenario),
+            _ => return Ok(None),
+        }
+    }
+    for at in (0..scenarios.len()).rev().take_while(|&at| at < MOST_TO_WEED) {
+        let others = [&scenarios[..at], &scenarios[at + 1..]].concat();
+        if any_first_stage(problem, master::build(problem, &others))? == Some(None) {
+            scenarios = others;
+        }
+    }
+    Ok(Some(scenarios))
+}
+
+struct Watch<'a>(&'a Problem<'a>);
+
+impl Watcher for Watch<'_> {
+    fn bound(&mut self, bound: f64) {
+        // First stages that were excluded are no better than the best one.
+        self.0.tracker.raise_bound(bound.min(self.0.tracker.objective()));
+    }
+
+    fn has_seen_enough(&self) -> bool {
+        self.0.tracker.is_closed()
+    }
+}

@@ -1,0 +1,89 @@
+//! Decide a first stage; an adversary then picks a 0-1 scenario, and a mixed-integer second stage answers it. The
+//! problem is that of Lefebvre, Malaguti and Monaci, "Adjustable Robust Optimization with Discrete Uncertainty".
+//!
+//! ```
+//! use planb_adjustable::{Adjustable, Control, Settings, solve};
+//! use planb_instances::{Disruption, Structure};
+//!
+//! // Either of two sites could earn 10 from one customer, and one of them may fail. So both must open, or none.
+//! let sites = Disruption::new(vec![2.0, 3.0], vec![1.0, 1.0], vec![1.0], vec![vec![10.0, 10.0]], 1, 1)?;
+//! let instance = Adjustable::from_structure(Structure::Disruption(sites))?;
+//! assert_eq!(solve(&instance, &Settings::default(), &Control::new())?.objective, Some(-5.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod adversary;
+mod bounds;
+mod branch_and_cut;
+mod finding;
+mod generation;
+mod master;
+mod penalised;
+mod problem;
+mod recourse;
+mod scenarios;
+mod settings;
+mod structured;
+
+use planb_core::internal::Tracker;
+pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_instances::Adjustable;
+
+use adversary::Verdict;
+pub use finding::{Finding, WorstCase};
+use problem::Problem;
+pub use settings::{Method, Settings};
+
+/// Finds the first stage with the best worst case, and a bound that proves it.
+///
+/// An empty uncertainty set or an unbounded second stage is an [`Error::Invalid`].
+pub fn solve(instance: &Adjustable, settings: &Settings, control: &Control) -> Result<Outcome<Finding>, Error> {
+    let tracker = Tracker::new(control, problem::units(instance));
+    let mut defeating = None;
+    let run = control.in_pool(|| {
+        let Some(problem) = &Problem::new(instance, &settings.backend, &tracker)? else { return Ok(()) };
+        match settings.method {
+            Method::Auto if structured::solve(problem)? => {}
+            Method::Auto => generation::generate(problem, |point| adversary::challenge(problem, point))?,
+            Method::Ccg => penalised::solve(problem)?,
+            Method::BranchAndCut => branch_and_cut::solve(problem)?,
+        }
+        if tracker.bound() == f64::INFINITY {
+            defeating = generation::defeating_scenarios(problem)?;
+        }
+        Ok(())
+    });
+    let mut outcome = tracker.finish_after(run)?;
+    let finding = outcome.evaluation.take().map(Finding::WorstCase).or(defeating.map(Finding::Defeated));
+    Ok(outcome.with_evaluation(finding))
+}
+
+/// The exact worst case of a first stage, or a scenario that it has no answer to; `None` if a limit came first.
+///
+/// A plan that sets a second-stage variable, or breaks a certain row or a bound, is an [`Error::Invalid`].
+pub fn evaluate(
+    instance: &Adjustable,
+    plan: &Plan,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Option<Finding>, Error> {
+    let (tracker, len) = (Tracker::new(control, problem::units(instance)), instance.model().variable_names().len());
+    let (point, variables) = (plan.to_values(len), &instance.model().model().variables);
+    let verdict = control.in_pool(|| match Problem::new(instance, &settings.backend, &tracker)? {
+        _ if plan
+            .entries()
+            .iter()
+            .any(|&(at, value)| at >= len || instance.is_second_stage(at) || !variables[at].admits(value)) =>
+        {
+            Ok(Verdict::Invalid)
+        }
+        Some(problem) if problem.first.iter().any(|&at| !variables[at].admits(point[at])) => Ok(Verdict::Invalid),
+        Some(problem) => adversary::evaluate(&problem, &point),
+        None => Ok(Verdict::Stopped),
+    })?;
+    match verdict {
+        Verdict::Invalid => Err(Error::Invalid("the plan is not a feasible first stage".into())),
+        Verdict::Defeated(scenario) => Ok(Some(Finding::Defeated(vec![scenario]))),
+        Verdict::Worst { .. } | Verdict::Stopped => Ok(tracker.finish().evaluation.map(Finding::WorstCase)),
+    }
+}

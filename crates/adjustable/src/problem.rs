@@ -1,0 +1,182 @@
+//! An instance as the methods see it: minimising, in working units.
+
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use planb_core::internal::{Tracker, Units};
+use planb_core::{Control, Error, Model, Sense, Variable};
+use planb_instances::{Adjustable, Effect, Target};
+use planb_milp::internal::Restriction;
+use planb_milp::{Backend, Options, Solution, Termination};
+
+use crate::WorstCase;
+use crate::recourse::Blocks;
+use crate::scenarios::{self, Scenario};
+
+pub(crate) fn units(instance: &Adjustable) -> Units {
+    let model = instance.model().model();
+    let cost_effects = instance.effects().iter().filter(|effect| matches!(effect.target, Target::Cost { .. }));
+    let costs = model.variables.iter().map(|variable| variable.cost).chain(cost_effects.map(|effect| effect.by));
+    let units = Units::new(instance.sense(), costs.clone());
+    if model.variables.iter().all(Variable::is_integral) {
+        units.with_whole_multiples_of(costs, model.constant)
+    } else {
+        units
+    }
+}
+
+pub(crate) struct Problem<'a> {
+    pub(crate) instance: &'a Adjustable,
+    pub(crate) backend: &'a Backend,
+    pub(crate) tracker: &'a Tracker<WorstCase>,
+    /// Both stages, with every parameter at 0.
+    pub(crate) model: Model,
+    pub(crate) effects: Vec<Effect>,
+    pub(crate) first: Vec<usize>,
+    pub(crate) second: Vec<usize>,
+    /// Whether a row has only first-stage variables and no effect.
+    pub(crate) is_certain_row: Vec<bool>,
+    /// The parameters and their rows.
+    pub(crate) set: Model,
+    pub(crate) some_scenario: Scenario,
+    pub(crate) blocks: Blocks,
+    /// Scenarios that have hurt earlier first stages, the latest last.
+    pub(crate) pool: Mutex<Vec<Scenario>>,
+    pub(crate) defeating: Mutex<Vec<Scenario>>,
+    listed: OnceLock<Option<Vec<Scenario>>>,
+}
+
+impl<'a> Problem<'a> {
+    /// `None` if a limit came before a first scenario was found.
+    pub(crate) fn new(
+        instance: &'a Adjustable,
+        backend: &'a Backend,
+        tracker: &'a Tracker<WorstCase>,
+    ) -> Result<Option<Self>, Error> {
+        let (units, mut model, mut effects) =
+            (tracker.units(), instance.model().model().clone(), instance.effects().to_vec());
+        (model.sense, model.constant) = (Sense::Min, units.inward(model.constant));
+        model.variables.iter_mut().for_each(|variable| variable.cost = units.inward(variable.cost));
+        let mut is_certain_row: Vec<bool> =
+            model.rows.iter().map(|row| !row.terms.iter().any(|term| instance.is_second_stage(term.0))).collect();
+        for effect in &mut effects {
+            match effect.target {
+                Target::Cost { .. } => effect.by = units.inward(effect.by),
+                Target::Coefficient { row, .. } | Target::Bounds { row } => is_certain_row[row] = false,
+            }
+        }
+        let (second, first) = (0..model.variables.len()).partition(|&at| instance.is_second_stage(at));
+        let set = Model::new(
+            vec![Variable::binary(); instance.uncertainty().parameters()],
+            instance.uncertainty().rows().to_vec(),
+        );
+        let blocks = Blocks::new(instance, &is_certain_row);
+        let (some_scenario, pool, defeating, listed) = Default::default();
+        let mut problem = Self {
+            instance,
+            backend,
+            tracker,
+            model,
+            effects,
+            first,
+            second,
+            is_certain_row,
+            set,
+            some_scenario,
+            blocks,
+            pool,
+            defeating,
+            listed,
+        };
+        if !instance.uncertainty().contains(&[]) {
+            let solution = problem.run(&problem.set, &Options::default())?;
+            if solution.termination == Termination::Infeasible {
+                return Err(Error::Invalid(
+                    "the uncertainty set is empty: no 0-1 values of the parameters meet its rows".into(),
+                ));
+            }
+            let Some(values) = solution.values else { return Ok(None) };
+            problem.some_scenario = problem.scenario_in(&values)?;
+        }
+        Ok(Some(problem))
+    }
+
+    pub(crate) fn control(&self) -> &Control {
+        self.tracker.control()
+    }
+
+    pub(crate) fn name(&self, variable: usize) -> &str {
+        &self.instance.model().variable_names()[variable]
+    }
+
+    /// Every scenario, if there are few enough.
+    pub(crate) fn listed_scenarios(&self) -> Option<&[Scenario]> {
+        self.listed.get_or_init(|| scenarios::list(&self.set)).as_deref()
+    }
+
+    /// The scenario in a solver's point that starts with the parameters.
+    pub(crate) fn scenario_in(&self, values: &[f64]) -> Result<Scenario, Error> {
+        let scenario: Scenario = (0..self.set.variables.len()).filter(|&parameter| values[parameter] > 0.5).collect();
+        let is_member = self.instance.uncertainty().contains(&scenario);
+        is_member.then_some(scenario).ok_or_else(|| Error::Solver("a scenario that it found is outside the set".into()))
+    }
+
+    pub(crate) fn in_scenario(&self, scenario: &[usize]) -> Model {
+        let mut model = self.model.clone();
+        self.effects
+            .iter()
+            .filter(|effect| scenario.binary_search(&effect.parameter).is_ok())
+            .for_each(|effect| apply(effect, &mut model));
+        model
+    }
+
+    /// Records a scenario that helps to show that there is no first stage.
+    pub(crate) fn note_defeating(&self, scenario: &[usize]) {
+        let mut defeating = locked(&self.defeating);
+        if !defeating.iter().any(|known| known == scenario) {
+            defeating.push(scenario.to_vec());
+        }
+    }
+
+    /// Solves a model once. A solver that stops ends the whole solve.
+    pub(crate) fn run(&self, model: &Model, options: &Options) -> Result<Solution, Error> {
+        let solution = self.backend.load(model)?.solve(options, self.control())?;
+        if let Termination::Stopped(stop) = solution.termination {
+            self.tracker.note_stop(stop);
+        }
+        Ok(solution)
+    }
+
+    /// A solver's point with whole integers, and the best continuous values for them. Under a large coefficient, an
+    /// integer that is off by the solver's tolerance can let a lot through.
+    pub(crate) fn polished(&self, model: &Model, values: &[f64]) -> Result<Option<Vec<f64>>, Error> {
+        let rounded = model.rounded(values);
+        let is_unchanged = rounded.iter().zip(values).all(|(a, b)| (a - b).abs() <= 1e-11);
+        if is_unchanged || model.variables.iter().all(Variable::is_integral) {
+            return Ok(model.is_feasible(&rounded).then_some(rounded));
+        }
+        let fixed = Restriction::new(
+            model.variables.iter().zip(&rounded).map(|(variable, &value)| variable.is_integral().then_some(value)),
+        );
+        let mended = self
+            .run(&fixed.model(model), &Options::default())?
+            .values
+            .map(|values| model.rounded(&fixed.expand(&values)));
+        Ok(mended.into_iter().chain([rounded]).find(|point| model.is_feasible(point)))
+    }
+}
+
+/// Changes a model as a parameter at 1 does.
+pub(crate) fn apply(effect: &Effect, model: &mut Model) {
+    match effect.target {
+        Target::Cost { variable } => model.variables[variable].cost += effect.by,
+        Target::Coefficient { row, variable } => model.rows[row].terms.push((variable, effect.by)),
+        Target::Bounds { row } => {
+            model.rows[row].lower += effect.by;
+            model.rows[row].upper += effect.by;
+        }
+    }
+}
+
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,91 @@
+//! Facility disruption. The recourse depends only on the capacities that survive, so what is learnt about one set of
+//! capacities serves every first stage that can end up with it.
+//!
+//! The search keeps the first stage with the best bound in front, and spends the least work that can lower that bound:
+//! known prices, then new prices for its worst scenario, then that scenario's exact recourse, then all its scenarios.
+
+mod knapsack;
+mod price_bounds;
+mod recourse;
+mod service;
+mod sites;
+
+use planb_core::Error;
+use planb_core::internal::{Search, Tracker};
+use planb_instances::Disruption;
+
+use crate::WorstCase;
+use sites::{Node, Sites};
+
+/// The most scenarios that a first stage may have, and about what each takes for each customer and site.
+const MOST_SCENARIOS: f64 = 2e5;
+const BYTES_PER_ENTRY: f64 = 16.0;
+
+/// The steps of capacity that each site has left.
+type State = Vec<u8>;
+
+/// The instance in the user's units, with profits counted positive.
+struct Market {
+    opening: Vec<f64>,
+    capacities: Vec<f64>,
+    demands: Vec<f64>,
+    mean_demand: f64,
+    /// By site, then customer.
+    gains: Vec<Vec<f64>>,
+    levels: usize,
+    /// The steps that can be lost in all.
+    steps: usize,
+}
+
+impl Market {
+    /// With a little of the slack that a feasibility check allows, so that a load that fits exactly does.
+    fn room(&self, site: usize, steps: usize) -> f64 {
+        if steps == 0 { 0.0 } else { self.capacities[site] * steps as f64 / self.levels as f64 + 5e-7 }
+    }
+
+    fn rooms(&self, state: &State) -> Vec<f64> {
+        state.iter().enumerate().map(|(site, &steps)| self.room(site, steps.into())).collect()
+    }
+
+    /// The most ways in which the steps can be spread over any number of the sites.
+    fn scenarios(&self) -> f64 {
+        let mut ways = vec![0.0; self.steps + 1];
+        ways[0] = 1.0;
+        for _ in &self.opening {
+            (1..=self.steps)
+                .rev()
+                .for_each(|steps| ways[steps] = ways[steps.saturating_sub(self.levels)..=steps].iter().sum());
+        }
+        ways[self.steps]
+    }
+}
+
+/// Says whether it took the instance.
+pub(crate) fn solve(instance: &Disruption, tracker: &Tracker<WorstCase>) -> Result<bool, Error> {
+    let (sites, demands, levels) = (instance.capacities().len(), instance.demands(), instance.levels());
+    if !(1..=64).contains(&sites) || levels > 100 || demands.len() > 5000 {
+        return Ok(false);
+    }
+    let market = Market {
+        opening: instance.opening_costs().to_vec(),
+        capacities: instance.capacities().to_vec(),
+        demands: demands.to_vec(),
+        mean_demand: demands.iter().sum::<f64>() / demands.len().max(1) as f64,
+        gains: (0..sites)
+            .map(|site| (0..demands.len()).map(|customer| instance.gain(customer, site)).collect())
+            .collect(),
+        levels,
+        steps: instance.steps().min(sites * levels),
+    };
+    let serves_without_room =
+        market.gains.iter().any(|gains| gains.iter().zip(demands).any(|(&gain, &d)| gain > 0.0 && d <= 1e-6));
+    let bytes = market.scenarios() * BYTES_PER_ENTRY * (sites + demands.len()) as f64;
+    if serves_without_room || market.scenarios() > MOST_SCENARIOS || bytes > tracker.control().allowed_memory() as f64 {
+        return Ok(false);
+    }
+    Search::new(Node::default()).run(tracker, || {
+        let mut sites = Sites::new(&market, tracker);
+        Ok(move |node, bound| Ok(sites.expand(node, bound)))
+    })?;
+    Ok(true)
+}
