@@ -144,7 +144,7 @@ impl<'a> Recourse<'a> {
     }
 
     fn solve_block(&self, at: usize, scenario: &[usize]) -> Result<Response, Error> {
-        let (problem, mut model, mut key) = (self.problem, self.blocks[at].model.clone(), vec![at as u64]);
+        let (problem, mut model, mut key) = (self.problem, self.blocks[at].model.clone(), Vec::new());
         for effect in self.blocks[at].effects.iter().filter(|effect| scenario.binary_search(&effect.parameter).is_ok())
         {
             apply(effect, &mut model);
@@ -154,7 +154,7 @@ impl<'a> Recourse<'a> {
             return Ok(if model.is_feasible(&[]) { Response::Best(Vec::new()) } else { Response::Infeasible });
         }
         key.dedup();
-        key.extend(model.rows.iter().flat_map(|row| [row.lower.to_bits(), row.upper.to_bits()]));
+        key.extend(model.rows.iter().flat_map(|row| [row.lower.to_bits(), row.upper.to_bits()]).chain([at as u64]));
         if let Some(known) = locked(&problem.blocks.solved).values.get(&key) {
             return Ok(known.clone().map_or(Response::Infeasible, Response::Best));
         }
