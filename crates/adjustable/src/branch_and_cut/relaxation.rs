@@ -1,0 +1,92 @@
+//! The adversary's side of the relaxation (33)-(35): its best scenario against some cuts, and the cuts that hold it.
+
+use planb_core::{Error, Row, Variable};
+use planb_milp::{Options, Solver, Termination};
+
+use super::reformulation::Linear;
+use crate::problem::Problem;
+
+/// Values this close, relative to their size, count as equal: the paper's epsilon.
+const EPSILON: f64 = 1e-8;
+
+/// Whether `value` is above `limit` by more than rounding.
+pub(super) fn exceeds(value: f64, limit: f64) -> bool {
+    value - EPSILON * value.abs().max(1.0) > limit
+}
+
+/// Solves to optimality, without the effort that only pays on large models.
+pub(super) fn lean() -> Options {
+    let mut options = Options::default();
+    options.lean = true;
+    options
+}
+
+/// Maximises theta over the uncertainty set, below every cut.
+pub(super) struct Relaxation<'a> {
+    problem: &'a Problem<'a>,
+    solver: Box<dyn Solver>,
+    /// The cuts in the order of their rows; `None` for one that is left out.
+    cuts: Vec<Option<Linear>>,
+}
+
+impl<'a> Relaxation<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>) -> Result<Self, Error> {
+        let mut model = problem.set.clone();
+        model.add_variable(Variable::continuous(f64::NEG_INFINITY, f64::INFINITY).with_cost(-1.0));
+        Ok(Self { problem, solver: problem.backend.load(&model)?, cuts: Vec::new() })
+    }
+
+    pub(super) fn add(&mut self, cut: Linear) -> Result<(), Error> {
+        let theta = (cut.slopes.len(), 1.0);
+        let terms = cut.slopes.iter().map(|slope| -slope).enumerate().chain([theta]);
+        self.solver.add_rows(&[Row::at_most(terms, cut.constant)])?;
+        self.cuts.push(Some(cut));
+        Ok(())
+    }
+
+    /// The best scenario and its theta, or `None` at a limit. There must be a cut.
+    pub(super) fn best_scenario(&mut self) -> Result<Option<(Vec<usize>, f64)>, Error> {
+        let solution = self.solver.solve(&lean(), self.problem.control())?;
+        match (solution.termination, solution.values) {
+            (Termination::Optimal, Some(values)) => {
+                let scenario = self.problem.scenario_in(&values)?;
+                let theta = self.theta(&scenario);
+                Ok(Some((scenario, theta)))
+            }
+            (Termination::Stopped(stop), _) => {
+                self.problem.tracker.note_stop(stop);
+                Ok(None)
+            }
+            (other, _) => Err(Error::Solver(format!("the search for a scenario ended as {other:?}"))),
+        }
+    }
+
+    /// The positions of an irreducible set of cuts that keeps theta from exceeding `value` (section 4.2), found by
+    /// leaving out one cut at a time. `None` at a limit.
+    pub(super) fn active_cuts(mut self, value: f64, mut known: Vec<Vec<usize>>) -> Result<Option<Vec<usize>>, Error> {
+        let mut active = Vec::new();
+        for at in 0..self.cuts.len() {
+            let Some(cut) = self.cuts[at].take() else { continue };
+            let row = self.problem.set.rows.len() + at;
+            // A known scenario that escapes the other cuts saves a solve.
+            let mut is_needed = self.cuts.iter().all(Option::is_none)
+                || known.iter().any(|scenario| exceeds(self.theta(scenario), value));
+            if !is_needed {
+                self.solver.set_row_bounds(&[(row, f64::NEG_INFINITY, f64::INFINITY)])?;
+                let Some((scenario, theta)) = self.best_scenario()? else { return Ok(None) };
+                is_needed = exceeds(theta, value);
+                known.push(scenario);
+            }
+            if is_needed {
+                self.solver.set_row_bounds(&[(row, f64::NEG_INFINITY, cut.constant)])?;
+                self.cuts[at] = Some(cut);
+                active.push(at);
+            }
+        }
+        Ok(Some(active))
+    }
+
+    fn theta(&self, scenario: &[usize]) -> f64 {
+        self.cuts.iter().flatten().map(|cut| cut.at(scenario)).fold(f64::INFINITY, f64::min)
+    }
+}
