@@ -7,6 +7,8 @@
 mod node;
 mod reformulation;
 mod relaxation;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 use std::sync::Arc;
