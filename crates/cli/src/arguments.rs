@@ -9,7 +9,7 @@ use planb_instances::{BaseFile, CostRules, Decimal, Format, Instance, ReadOption
 use planb_milp::Backend;
 
 use crate::failure::Failure;
-use crate::families::{FamilyOptions, k_adapt, k_delete, min_max_min};
+use crate::families::{FamilyOptions, adjustable, k_adapt, k_delete, min_max_min};
 use crate::generate;
 
 /// Provably best plans when the data is uncertain and the plan may be adjusted once the truth is known.
@@ -63,6 +63,15 @@ pub(crate) enum Command {
     KAdapt {
         #[command(flatten)]
         source: k_adapt::Source,
+        #[command(flatten)]
+        flags: SolveFlags,
+    },
+    /// Decide a first stage now, and a second once it is known which events have happened
+    #[command(after_help = "Examples:\n  planb adjustable sites.txt --gamma 2\n  \
+        planb adjustable model.mps --aux stages.aux --par effects.par --unc set.mps")]
+    Adjustable {
+        #[command(flatten)]
+        source: adjustable::Source,
         #[command(flatten)]
         flags: SolveFlags,
     },

@@ -86,6 +86,44 @@ enum Kind {
         #[command(flatten)]
         recipe: KAdaptFlags,
     },
+    /// adjustable on facility location in a square, with sites that lose capacity
+    #[command(after_help = "Example:\n  planb generate adjustable-disruption --sites 10 --gamma 2 --seed 1")]
+    AdjustableDisruption {
+        /// The number of sites
+        #[arg(long, value_name = "N", default_value_t = 10)]
+        sites: usize,
+        /// The number of customers
+        #[arg(long, value_name = "N", default_value_t = 20)]
+        customers: usize,
+        /// The total capacity over the total demand
+        #[arg(long, value_name = "RATIO", default_value_t = 2.0, allow_negative_numbers = true)]
+        capacity_ratio: f64,
+        /// The total loss, in whole sites
+        #[arg(long, value_name = "G", default_value_t = 2.0, allow_negative_numbers = true)]
+        gamma: f64,
+        /// Sites lose capacity in steps of 1/R
+        #[arg(long, value_name = "R", default_value_t = 1)]
+        levels: usize,
+    },
+    /// adjustable on several knapsacks, with items that turn heavy
+    #[command(after_help = "Example:\n  planb generate adjustable-knapsack --items 15 --knapsacks 3 --seed 1")]
+    AdjustableKnapsack {
+        /// The number of items
+        #[arg(long, value_name = "N", default_value_t = 10)]
+        items: usize,
+        /// The number of knapsacks
+        #[arg(long, value_name = "K", default_value_t = 2)]
+        knapsacks: usize,
+        /// What each knapsack holds, as a share of the total weight
+        #[arg(long, value_name = "SHARE", default_value_t = 0.25, allow_negative_numbers = true)]
+        capacity_share: f64,
+        /// The most that an item gains, as a share of its weight
+        #[arg(long, value_name = "SHARE", default_value_t = 1.0, allow_negative_numbers = true)]
+        growth: f64,
+        /// The most items that turn heavy
+        #[arg(long, value_name = "G", default_value_t = 2)]
+        gamma: usize,
+    },
 }
 
 #[derive(Args)]
@@ -153,6 +191,12 @@ pub(crate) fn run(Arguments { kind, seed, output }: Arguments) -> Result<ExitCod
         }
         Kind::KAdaptKnapsack { items, rows, recipe } => {
             generate::k_adapt_knapsack(items, rows, &KAdaptRecipe::new(recipe.scenarios, recipe.plans, seed))?.into()
+        }
+        Kind::AdjustableDisruption { sites, customers, capacity_ratio, gamma, levels } => {
+            generate::adjustable_disruption(sites, customers, capacity_ratio, gamma, levels, seed)?.into()
+        }
+        Kind::AdjustableKnapsack { items, knapsacks, capacity_share, growth, gamma } => {
+            generate::adjustable_knapsack(items, knapsacks, capacity_share, growth, gamma, seed)?.into()
         }
     };
     let text = instance.to_json();

@@ -43,6 +43,9 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
         Command::KAdapt { source, flags } => {
             run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
         }
+        Command::Adjustable { source, flags } => {
+            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
+        }
         Command::Generate(arguments) => generate::run(arguments),
         Command::Methods { json } => methods::list(json),
     }

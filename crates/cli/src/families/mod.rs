@@ -1,5 +1,6 @@
 //! The way from an instance to its family's solver, and from that family's answer to fields and words.
 
+pub(crate) mod adjustable;
 pub(crate) mod k_adapt;
 pub(crate) mod k_delete;
 pub(crate) mod min_max_min;
@@ -43,6 +44,7 @@ pub(crate) fn methods() -> Vec<(&'static str, Vec<MethodEntry>)> {
         ("k-delete", all::<planb_recoverable::k_delete::Method>()),
         ("min-max-min", all::<planb_min_max_min::Method>()),
         ("k-adapt", all::<planb_k_adapt::Method>()),
+        ("adjustable", all::<planb_adjustable::Method>()),
     ]
 }
 
@@ -52,6 +54,7 @@ pub(crate) fn check_method(problem: &Problem, name: &str) -> Result<(), Failure>
         Problem::KDelete(_) => _ = planb_recoverable::k_delete::Method::named(name)?,
         Problem::MinMaxMin(_) => _ = planb_min_max_min::Method::named(name)?,
         Problem::KAdapt(_) => _ = planb_k_adapt::Method::named(name)?,
+        Problem::Adjustable(_) => _ = planb_adjustable::Method::named(name)?,
         _ => {}
     }
     Ok(())
@@ -67,6 +70,7 @@ pub(crate) fn solve(
         Problem::KDelete(instance) => k_delete::solve(instance, flags, &options.k_delete, control),
         Problem::MinMaxMin(instance) => min_max_min::solve(instance, flags, control),
         Problem::KAdapt(instance) => k_adapt::solve(instance, flags, control),
+        Problem::Adjustable(instance) => adjustable::solve(instance, flags, control),
         _ => Err(Failure::Internal(format!("this planb cannot solve the family {}", problem.family()))),
     }
 }
@@ -77,6 +81,7 @@ pub(crate) fn describe(problem: &Problem, plans: &[Plan]) -> Option<Details> {
         Problem::KDelete(instance) => k_delete::describe(instance, plans.first()?),
         Problem::MinMaxMin(instance) => min_max_min::describe(instance, plans),
         Problem::KAdapt(instance) => k_adapt::describe(instance, plans),
+        Problem::Adjustable(instance) => Some(adjustable::describe(instance, plans.first()?)),
         _ => None,
     }
 }

@@ -1,6 +1,7 @@
 //! Runs the `planb` program as a user would.
 #![allow(clippy::unwrap_used)]
 
+mod adjustable;
 mod bad_input;
 mod costs;
 mod files;

@@ -128,3 +128,23 @@ impl Disruption {
         Adjustable::new(NamedModel::new(model, names, row_names)?, is_second_stage, parameters, set, effects)
     }
 }
+
+/// The whole steps in a loss of `gamma` sites. The margin keeps 0.29 * 100 from falling to 28.
+pub(crate) fn steps_within(gamma: f64, levels: usize) -> Result<usize, Error> {
+    match gamma.is_finite() && gamma >= 0.0 {
+        true => Ok((gamma * levels as f64 * (1.0 + 1e-14)).floor() as usize),
+        false => Err(Error::at("gamma", format!("must be a finite number from 0, not {gamma}"))),
+    }
+}
+
+/// Transport costs distance times demand, and a customer pays four times the median of that. `distances` has a list
+/// for each site, of which there is at least one.
+pub(crate) fn gains_from_distances(demands: &[f64], distances: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let gains = |(customer, demand): (usize, &f64)| {
+        let transport: Vec<f64> = distances.iter().map(|site| site[customer] * demand).collect();
+        let mut sorted = transport.clone();
+        sorted.sort_by(f64::total_cmp);
+        transport.iter().map(|cost| 4.0 * sorted[sorted.len() / 2] - cost).collect()
+    };
+    demands.iter().enumerate().map(gains).collect()
+}

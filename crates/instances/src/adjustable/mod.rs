@@ -12,10 +12,11 @@ use crate::named_model::check_number;
 use crate::names::Index;
 use crate::{Error, NamedModel};
 pub use disruption::Disruption;
+pub(crate) use disruption::{gains_from_distances, steps_within};
 pub use multiple_knapsack::MultipleKnapsack;
 
 /// The most variables of one stage, or parameters, that a structure may expand into.
-pub(crate) const LARGEST_EXPANSION: usize = 2_000_000;
+const LARGEST_EXPANSION: usize = 2_000_000;
 
 /// A number of the model that a parameter can change. Rows and variables are known by position.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

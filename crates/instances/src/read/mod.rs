@@ -3,10 +3,12 @@
 mod costs;
 mod draft;
 mod hkw_paths;
+mod idol;
 mod lp;
 mod mps;
 mod numbers;
 mod or_library;
+mod structures;
 mod table;
 mod text;
 mod tntp;
@@ -37,11 +39,24 @@ pub enum Format {
     Tntp,
     /// A shortest-path instance of Hanasusanto, Kuhn and Wiesemann.
     HkwPaths,
+    /// A facility disruption instance of Lefebvre, Malaguti and Monaci.
+    Disruption,
+    /// A multiple knapsack instance of the same authors.
+    MultipleKnapsack,
 }
 
 impl Format {
     /// Every layout.
-    pub const ALL: &[Self] = &[Self::Mps, Self::Lp, Self::Assign, Self::Cap, Self::Tntp, Self::HkwPaths];
+    pub const ALL: &[Self] = &[
+        Self::Mps,
+        Self::Lp,
+        Self::Assign,
+        Self::Cap,
+        Self::Tntp,
+        Self::HkwPaths,
+        Self::Disruption,
+        Self::MultipleKnapsack,
+    ];
 
     /// The name, as `--format` takes it.
     pub fn name(self) -> &'static str {
@@ -52,6 +67,8 @@ impl Format {
             Self::Cap => "cap",
             Self::Tntp => "tntp",
             Self::HkwPaths => "hkw-paths",
+            Self::Disruption => "disruption",
+            Self::MultipleKnapsack => "multiple-knapsack",
         }
     }
 
@@ -148,6 +165,9 @@ impl BaseFile {
             Format::Cap => or_library::parse_cap(text),
             Format::Tntp => tntp::parse(text, path, options),
             Format::HkwPaths => hkw_paths::parse(text),
+            Format::Disruption | Format::MultipleKnapsack => {
+                Err(Error::new(format!("a `{}` file is not a base; it goes to `planb adjustable`", format.name())))
+            }
         }
     }
 

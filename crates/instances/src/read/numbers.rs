@@ -23,7 +23,16 @@ impl<'a> Numbers<'a> {
         Error::at_line(self.line.max(1), cause)
     }
 
-    fn next_word(&mut self) -> Option<&'a str> {
+    /// Passes over the rest of this line, and the lines after it up to one that starts with `mark`.
+    pub(super) fn skip_to_line_starting(&mut self, mark: char) {
+        self.words = "".split_whitespace();
+        while self.lines.clone().next().is_some_and(|line| !line.trim_start().starts_with(mark)) {
+            self.lines.next();
+            self.line += 1;
+        }
+    }
+
+    pub(super) fn next_word(&mut self) -> Option<&'a str> {
         loop {
             if let Some(word) = self.words.next() {
                 return Some(word);

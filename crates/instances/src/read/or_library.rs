@@ -1,6 +1,7 @@
 //! The `assign` and `cap` layouts of Beasley's OR-Library.
 
 use super::numbers::{Numbers, line_widths};
+use super::structures::has_knapsack_lines;
 use super::{BaseFile, Format};
 use crate::{Assignment, Base, Error, Facilities};
 
@@ -11,12 +12,12 @@ pub(super) fn recognise(text: &str) -> Result<Option<Format>, Error> {
     match line_widths(text).next() {
         Some(1) => Ok(Some(Format::Assign)),
         Some(2) => {
-            let customers = numbers.count("the number of customers")?;
-            recognise_cap(
-                &line_widths(text).skip(1).skip(first as usize).collect::<Vec<_>>(),
-                first as usize,
-                customers,
-            )
+            let second = numbers.count("the number of customers or knapsacks")?;
+            let (widths, first) = (line_widths(text).skip(1).collect::<Vec<_>>(), first as usize);
+            if has_knapsack_lines(&widths, first, second) {
+                return Ok(Some(Format::MultipleKnapsack));
+            }
+            recognise_cap(widths.get(first..).unwrap_or_default(), first, second)
         }
         _ => Ok(Some(Format::Assign).filter(|_| line_widths(text).sum::<usize>() as f64 == first * first + 1.0)),
     }
@@ -34,7 +35,7 @@ fn recognise_cap(widths: &[usize], sites: usize, customers: usize) -> Result<Opt
         // Reading it will say where it falls short.
         _ if !is_complete => Ok(Some(Format::Cap)),
         (true, false) => Ok(Some(Format::Cap)),
-        (false, true) => Err(Error::new("these are the lines of a `disruption` file, which is not a base")),
+        (false, true) => Ok(Some(Format::Disruption)),
         _ => Err(Error::new("the lines do not show whether this is a `cap` or a `disruption` file: give --format")),
     }
 }

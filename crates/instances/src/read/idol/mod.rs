@@ -1,0 +1,81 @@
+//! The four files in which the idol library keeps a two-stage robust problem.
+
+mod effects;
+mod stages;
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use planb_core::Row;
+use planb_uncertainty::BinarySet;
+
+use super::{Format, read_text};
+use crate::names::quoted;
+use crate::{Adjustable, Error, NamedModel};
+
+/// The fixed column in which idol writes an objective's offset.
+const OFFSET: &str = "__constant";
+
+impl Adjustable {
+    /// Reads idol's files: the `model` with both stages, the `stages` (`.aux`), the `effects` (`.par`) and the
+    /// uncertainty `set`. The model and the set are MPS or LP files, and `format` is the model's.
+    ///
+    /// Bilevel problems are refused, and so are sets that are not 0-1 or that depend on the decision. Every row of the
+    /// model must hold in every scenario, whether or not `stages` lists it.
+    pub fn read_idol(
+        model: &Path,
+        format: Option<Format>,
+        stages: &Path,
+        effects: &Path,
+        set: &Path,
+    ) -> Result<Self, Error> {
+        let (named, effects_text) = (NamedModel::read(model, format)?, read_text(effects)?);
+        let is_offset_uncertain = effects_text.split_whitespace().any(|word| word == OFFSET);
+        let named = if is_offset_uncertain { named } else { without_offset(named).map_err(|e| e.in_file(model))? };
+        let is_second_stage = stages::parse(&read_text(stages)?, &named).map_err(|error| error.in_file(stages))?;
+        let parameters = without_offset(NamedModel::read(set, None)?).map_err(|error| error.in_file(set))?;
+        let scenarios = binary_set(&parameters, &named).map_err(|error| error.in_file(set))?;
+        let effects = effects::parse(&effects_text, &named, &parameters).map_err(|error| error.in_file(effects))?;
+        Self::new(named, is_second_stage, parameters.variable_names().to_vec(), scenarios, effects)
+            .map_err(|error| error.in_file(model))
+    }
+}
+
+/// The model with the offset's column replaced by its value.
+fn without_offset(named: NamedModel) -> Result<NamedModel, Error> {
+    let Some(at) = named.variable_names().iter().position(|name| name == OFFSET) else { return Ok(named) };
+    let (mut model, mut names) = (named.model().clone(), named.variable_names().to_vec());
+    let offset = model.variables.remove(at);
+    if offset.lower != offset.upper {
+        return Err(Error::at(format!("variable `{OFFSET}`"), "holds the objective's offset, so it must be fixed"));
+    }
+    names.remove(at);
+    model.constant += offset.cost * offset.lower;
+    for row in &mut model.rows {
+        let shift = row.terms.iter().find(|term| term.0 == at).map_or(0.0, |term| term.1 * offset.lower);
+        let others = row.terms.iter().filter(|term| term.0 != at).map(|&(j, a)| (j - usize::from(j > at), a));
+        *row = Row::between(row.lower - shift, others, row.upper - shift);
+    }
+    NamedModel::new(model, names, named.row_names().to_vec())
+}
+
+fn binary_set(parameters: &NamedModel, model: &NamedModel) -> Result<BinarySet, Error> {
+    let names = parameters.variable_names();
+    let fault = |name: &str, cause: &str| Error::at(format!("column {}", quoted(name)), cause);
+    let decisions: HashSet<&String> = model.variable_names().iter().collect();
+    if let Some(name) = names.iter().find(|name| decisions.contains(name)) {
+        return Err(fault(name, "is a variable of the model too; decision-dependent uncertainty is not supported"));
+    }
+    let mut rows = parameters.model().rows.clone();
+    for (at, (parameter, name)) in parameters.model().variables.iter().zip(names).enumerate() {
+        if !parameter.is_integral() {
+            return Err(fault(name, "is continuous; continuous uncertainty sets are not supported, only binary ones"));
+        }
+        if parameter.lower < 0.0 || parameter.upper > 1.0 {
+            return Err(fault(name, "is an integer beyond 0 and 1; only binary parameters are supported"));
+        }
+        rows.extend((parameter.lower > 0.0).then(|| Row::at_least([(at, 1.0)], parameter.lower)));
+        rows.extend((parameter.upper < 1.0).then(|| Row::at_most([(at, 1.0)], parameter.upper)));
+    }
+    Ok(BinarySet::new(names.len(), rows)?)
+}

@@ -1,0 +1,80 @@
+//! idol's `.aux` file, which lists the second stage.
+
+use std::collections::HashSet;
+
+use planb_core::VariableKind;
+
+use super::OFFSET;
+use crate::names::{quoted, unknown};
+use crate::read::draft::warn_of;
+use crate::read::numbers::Numbers;
+use crate::{Error, NamedModel};
+
+const TAGS: [&str; 7] = ["@NUMVARS", "@NUMCONSTRS", "@VARSBEGIN", "@CONSTRSBEGIN", "@NAME", "@MPS", "@LP"];
+
+/// Whether each variable is in the second stage.
+pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> {
+    let (variable_index, row_index) = (model.variable_index(), model.row_index());
+    let mut words = Numbers::new(text);
+    let (mut variables, mut rows) = (HashSet::new(), HashSet::new());
+    let (mut variable_count, mut row_count, mut offsets) = (None, None, 0);
+    while let Some(tag) = words.next_word() {
+        match tag {
+            "@NUMVARS" => variable_count = Some(words.amount("the number of variables")?),
+            "@NUMCONSTRS" => row_count = Some(words.amount("the number of rows")?),
+            "@VARSBEGIN" => {
+                while let Some(name) = entry(&mut words, "@VARSEND")? {
+                    match variable_index.find(name) {
+                        Ok(variable) => insert_once(&mut variables, variable, name, &words)?,
+                        Err(_) if name == OFFSET => offsets += 1,
+                        Err(cause) => return Err(words.fault(cause)),
+                    }
+                    if words.number("a coefficient")? != 0.0 {
+                        let cause = "has a cost in a follower's objective; bilevel problems are not supported";
+                        return Err(words.fault(format!("{} {cause}", quoted(name))));
+                    }
+                }
+            }
+            "@CONSTRSBEGIN" => {
+                while let Some(name) = entry(&mut words, "@CONSTRSEND")? {
+                    insert_once(&mut rows, row_index.find(name).map_err(|cause| words.fault(cause))?, name, &words)?;
+                }
+            }
+            "@NAME" | "@MPS" | "@LP" => words.skip_to_line_starting('@'),
+            other => return Err(words.fault(unknown("section", other, TAGS))),
+        }
+    }
+    for (tag, declared, listed) in
+        [("@NUMVARS", variable_count, variables.len() + offsets), ("@NUMCONSTRS", row_count, rows.len())]
+    {
+        let declared = declared.ok_or_else(|| Error::at(tag, "is missing"))?;
+        if declared != listed as f64 {
+            return Err(Error::at(tag, format!("says {declared}, but the file lists {listed}")));
+        }
+    }
+    warn_of_unlisted_rows(model, &variables, &rows);
+
+    // The switch that the model's reader adds to a semi-continuous variable is decided together with it.
+    let switched = |at: usize| {
+        let (variable, name) = (model.model().variables[at], &model.variable_names()[at]);
+        let is_switch = variable.kind == VariableKind::Integer && (variable.lower, variable.upper) == (0.0, 1.0);
+        variable_index.find(name.trim_end_matches('_').strip_suffix("_on").filter(|_| is_switch)?).ok()
+    };
+    Ok((0..model.variable_names().len()).map(|at| variables.contains(&switched(at).unwrap_or(at))).collect())
+}
+
+/// The next name of a list, or `None` at its end.
+fn entry<'a>(words: &mut Numbers<'a>, end: &str) -> Result<Option<&'a str>, Error> {
+    Ok(Some(words.word(end)?).filter(|&word| word != end))
+}
+
+fn insert_once(listed: &mut HashSet<usize>, position: usize, name: &str, words: &Numbers) -> Result<(), Error> {
+    if listed.insert(position) { Ok(()) } else { Err(words.fault(format!("{} is listed twice", quoted(name)))) }
+}
+
+fn warn_of_unlisted_rows(model: &NamedModel, variables: &HashSet<usize>, rows: &HashSet<usize>) {
+    let has_recourse = |&row: &usize| model.model().rows[row].terms.iter().any(|term| variables.contains(&term.0));
+    let unlisted = (0..model.row_names().len()).filter(|row| !rows.contains(row)).filter(has_recourse);
+    let names: Vec<&str> = unlisted.filter_map(|row| model.row_names()[row].as_deref()).collect();
+    warn_of("rows with second-stage variables hold in every scenario, though the .aux file does not list them", &names);
+}
