@@ -17,12 +17,8 @@ use crate::{Problem, bounds, generation};
 /// The rounds that the small penalty gets. It proves nothing, so it need not converge.
 const QUICK_ROUNDS: usize = 20;
 
-pub(crate) fn bounds(problem: &Problem<'_>) -> Result<Vec<(f64, f64)>, Error> {
-    Ok(bounds::tightened(problem))
-}
-
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
-    let bounds = bounds(problem)?;
+    let bounds = bounds::tightened(problem);
     let mut cost_sizes: Vec<f64> = problem.model.variables.iter().map(|variable| variable.cost.abs()).collect();
     let mut is_multiplied = vec![false; bounds.len()];
     for effect in &problem.effects {
