@@ -84,7 +84,7 @@ fn any_first_stage(problem: &Problem<'_>, mut master: Model) -> Result<Option<Op
 }
 
 /// The row that rules out exactly this first stage, if it is binary.
-fn exclusion(problem: &Problem<'_>, point: &[f64]) -> Option<Row> {
+pub(crate) fn exclusion(problem: &Problem<'_>, point: &[f64]) -> Option<Row> {
     problem.first.iter().all(|&at| problem.model.variables[at].kind == VariableKind::Binary).then(|| {
         let ones = problem.first.iter().filter(|&&at| point[at] > 0.5).count() as f64;
         Row::at_least(problem.first.iter().map(|&at| (at, if point[at] > 0.5 { -1.0 } else { 1.0 })), 1.0 - ones)

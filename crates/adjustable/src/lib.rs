@@ -13,6 +13,7 @@
 //! ```
 
 mod adversary;
+mod benders;
 mod bounds;
 mod branch_and_cut;
 mod finding;
@@ -44,7 +45,12 @@ pub fn solve(instance: &Adjustable, settings: &Settings, control: &Control) -> R
         let Some(problem) = &Problem::new(instance, &settings.backend, &tracker)? else { return Ok(()) };
         match settings.method {
             Method::Auto if structured::solve(problem)? => {}
-            Method::Auto => generation::generate(problem, |point| adversary::challenge(problem, point))?,
+            Method::Auto => {
+                if benders::applies(problem) {
+                    benders::solve(problem)?;
+                }
+                generation::generate(problem, |point| adversary::challenge(problem, point))?;
+            }
             Method::Ccg => penalised::solve(problem)?,
             Method::BranchAndCut => branch_and_cut::solve(problem)?,
         }

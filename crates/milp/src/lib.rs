@@ -38,7 +38,7 @@ pub use solver::{Basis, Duals, Options, Solution, Solver, Termination, Watcher};
 /// The workings that planb's crates share. They are not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::branch_and_cut::{Extension, Separator, branch_and_cut};
+    pub use crate::branch_and_cut::{Branching, Extension, Pseudocosts, Separator, branch_and_cut};
     pub use crate::covers::Capacities;
     pub use crate::groups::at_most_one_groups;
     pub use crate::restriction::Restriction;

@@ -42,8 +42,12 @@ pub(crate) fn challenge(problem: &Problem<'_>, point: &[f64]) -> Result<Verdict,
 
 fn attack(problem: &Problem<'_>, point: &[f64], enough: f64) -> Result<Verdict, Error> {
     let Some(mut inquiry) = Inquiry::new(problem, point, enough) else { return Ok(Verdict::Invalid) };
-    let pool: Vec<Scenario> = locked(&problem.pool).iter().chain([&problem.some_scenario]).cloned().collect();
-    inquiry.ask_all(&pool)?;
+    let pool: Vec<Scenario> = locked(&problem.pool).iter().rev().chain([&problem.some_scenario]).cloned().collect();
+    for batch in pool.chunks(2 * rayon::current_num_threads()) {
+        if !inquiry.is_over() {
+            inquiry.ask_all(batch)?;
+        }
+    }
     let is_continuous = problem.second.iter().all(|&at| !problem.model.variables[at].is_integral());
     let is_proved = match problem.listed_scenarios() {
         _ if inquiry.is_over() => false,

@@ -1,5 +1,5 @@
-//! The published instances of Lefebvre, Malaguti and Monaci, "Adjustable robust optimization with discrete
-//! uncertainty", which are scaled otherwise than the text of its section 5 says.
+//! Instances like the published ones of Lefebvre, Malaguti and Monaci, "Adjustable Robust Optimization with Discrete
+//! Uncertainty", which are scaled otherwise than the text of its section 5 says.
 
 use planb_core::internal::Random;
 

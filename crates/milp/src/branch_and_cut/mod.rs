@@ -12,7 +12,7 @@ use planb_core::{Error, Model, Row, Variable};
 use crate::{Backend, Options, Solver, Termination};
 use domain::{Change, Domain, Path};
 use pool::Pool;
-use pseudocosts::{Branching, Pseudocosts};
+pub use pseudocosts::{Branching, Pseudocosts};
 
 const INTEGRALITY: f64 = 1e-6;
 const ROOT_CUT_ROUNDS: usize = 100;
@@ -42,6 +42,11 @@ pub trait Separator {
     fn cuts(&mut self, _point: &[f64]) -> Result<Extension, Error> {
         Ok(Extension::default())
     }
+
+    /// Whether the search should end where it is.
+    fn gives_up(&self) -> bool {
+        false
+    }
 }
 
 /// Minimises a model under the rows of a separator, until the tracker's gap closes, or `nodes` or a limit is reached.
@@ -58,7 +63,10 @@ pub fn branch_and_cut<E: Send>(
         let mut tree = Tree::new(model, backend, tracker)?;
         let mut budget = 0..nodes;
         Ok(move |node, bound| {
-            budget.next().map_or(Ok(Expansion::Stopped(bound)), |_| tree.expand(node, bound, &mut *separator))
+            budget
+                .next()
+                .filter(|_| !separator.gives_up())
+                .map_or(Ok(Expansion::Stopped(bound)), |_| tree.expand(node, bound, &mut *separator))
         })
     })
 }

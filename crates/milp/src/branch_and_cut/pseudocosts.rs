@@ -4,11 +4,13 @@ use std::collections::HashMap;
 
 /// One side of one branching.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Branching {
-    pub(super) variable: usize,
-    pub(super) is_up: bool,
+pub struct Branching {
+    /// The variable.
+    pub variable: usize,
+    /// Whether it was pushed up.
+    pub is_up: bool,
     /// How far the variable had to move.
-    pub(super) distance: f64,
+    pub distance: f64,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -25,13 +27,14 @@ impl Mean {
 
 /// The gain for each unit moved, downwards and upwards.
 #[derive(Debug, Default)]
-pub(super) struct Pseudocosts {
+pub struct Pseudocosts {
     by_variable: HashMap<usize, [Mean; 2]>,
     overall: [Mean; 2],
 }
 
 impl Pseudocosts {
-    pub(super) fn observe(&mut self, branching: Branching, gain: f64) {
+    /// Notes how much a branching raised the bound.
+    pub fn observe(&mut self, branching: Branching, gain: f64) {
         let side = usize::from(branching.is_up);
         for mean in [&mut self.by_variable.entry(branching.variable).or_default()[side], &mut self.overall[side]] {
             mean.sum += gain.max(0.0) / branching.distance.max(1e-3);
@@ -40,7 +43,7 @@ impl Pseudocosts {
     }
 
     /// The candidate with the best product of expected gains. One never tried is taken to be average.
-    pub(super) fn choose(&self, candidates: impl Iterator<Item = usize>, point: &[f64]) -> Option<usize> {
+    pub fn choose(&self, candidates: impl Iterator<Item = usize>, point: &[f64]) -> Option<usize> {
         let score = |variable: usize| {
             let own = self.by_variable.get(&variable).copied().unwrap_or_default();
             let rate = |side: usize| own[side].value().or(self.overall[side].value()).unwrap_or(1.0).max(1e-6);
