@@ -4,7 +4,7 @@ use std::path::Path;
 
 use planb_core::Sense;
 
-use crate::{Adjustable, Error, KAdapt, KDelete, MinMaxMin, json, read};
+use crate::{Adjustable, Error, KAdapt, KDelete, MinMaxMin, Recoverable, json, read};
 
 /// A problem of one of the families.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +18,8 @@ pub enum Problem {
     KAdapt(KAdapt),
     /// An adjustable robust problem.
     Adjustable(Adjustable),
+    /// A recoverable problem under a polyhedron.
+    Recoverable(Recoverable),
 }
 
 impl Problem {
@@ -28,6 +30,7 @@ impl Problem {
             Self::MinMaxMin(_) => "min-max-min",
             Self::KAdapt(_) => "k-adapt",
             Self::Adjustable(_) => "adjustable",
+            Self::Recoverable(_) => "recoverable",
         }
     }
 
@@ -39,6 +42,7 @@ impl Problem {
         match self {
             Self::KDelete(problem) => problem.base().name(variable),
             Self::MinMaxMin(problem) => problem.base().name(variable),
+            Self::Recoverable(problem) => problem.base().name(variable),
             Self::KAdapt(problem) => problem.model().variable_names()[variable].clone(),
             Self::Adjustable(problem) => problem.model().variable_names()[variable].clone(),
         }
@@ -51,6 +55,7 @@ impl Problem {
             Self::MinMaxMin(problem) => problem.sense(),
             Self::KAdapt(problem) => problem.sense(),
             Self::Adjustable(problem) => problem.sense(),
+            Self::Recoverable(problem) => problem.sense(),
         }
     }
 }
@@ -98,6 +103,12 @@ impl From<KAdapt> for Instance {
 impl From<KDelete> for Instance {
     fn from(problem: KDelete) -> Self {
         Self { name: None, problem: Problem::KDelete(problem) }
+    }
+}
+
+impl From<Recoverable> for Instance {
+    fn from(problem: Recoverable) -> Self {
+        Self { name: None, problem: Problem::Recoverable(problem) }
     }
 }
 

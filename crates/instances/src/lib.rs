@@ -23,7 +23,9 @@ mod k_delete;
 mod min_max_min;
 mod named_model;
 mod names;
+mod neighbourhood;
 mod read;
+mod recoverable;
 
 pub use adjustable::{Adjustable, Disruption, Effect, MultipleKnapsack, Structure, Target};
 pub use base::{Assignment, Base, BaseKind, Facilities, Network};
@@ -33,4 +35,6 @@ pub use k_adapt::{KAdapt, Scenario};
 pub use k_delete::KDelete;
 pub use min_max_min::MinMaxMin;
 pub use named_model::NamedModel;
+pub use neighbourhood::{Neighbourhood, NeighbourhoodKind, Reach};
 pub use read::{BaseFile, CostRules, Costs, Decimal, Format, ReadOptions, TableOptions};
+pub use recoverable::Recoverable;

@@ -3,8 +3,7 @@
 use planb_core::Sense;
 use planb_uncertainty::ContinuousBudget;
 
-use crate::names::quoted;
-use crate::{Base, BaseKind, Error};
+use crate::{Base, Error};
 
 /// Prepare up to `plans` solutions of a base now; once the costs are known, carry out the best of them.
 ///
@@ -22,18 +21,16 @@ impl MinMaxMin {
     /// neither a cost nor a deviation on a variable that is not binary.
     pub fn new(base: Base, uncertainty: ContinuousBudget, plans: usize) -> Result<Self, Error> {
         base.check_costs("uncertainty.nominal", uncertainty.nominal())?;
-        check_auxiliaries(&base, &uncertainty)?;
+        let costs =
+            [("uncertainty.nominal", uncertainty.nominal()), ("uncertainty.deviation", uncertainty.deviation())];
+        base.check_free_auxiliaries("min-max-min", &costs)?;
         Self { base, uncertainty, plans: 1, sense: Sense::Min }.with_plans(plans)
     }
 
     /// The same instance, minimised or maximised. Paths are only minimised.
     pub fn with_sense(self, sense: Sense) -> Result<Self, Error> {
-        match (sense, self.base.kind()) {
-            (Sense::Max, BaseKind::ShortestPath(_)) => {
-                Err(Error::at("sense", "cannot be `max` for a shortest-path base, whose costs are minimised"))
-            }
-            _ => Ok(Self { sense, ..self }),
-        }
+        self.base.check_sense(sense)?;
+        Ok(Self { sense, ..self })
     }
 
     /// The same instance with another number of plans, at least 1.
@@ -65,23 +62,4 @@ impl MinMaxMin {
     pub fn sense(&self) -> Sense {
         self.sense
     }
-}
-
-fn check_auxiliaries(base: &Base, set: &ContinuousBudget) -> Result<(), Error> {
-    let BaseKind::Model(model) = base.kind() else { return Ok(()) };
-    for at in base.auxiliaries() {
-        let place = if model.model().variables[at].cost != 0.0 {
-            format!("base.variables[{at}].cost")
-        } else if set.nominal()[at] != 0.0 {
-            format!("uncertainty.nominal[{at}]")
-        } else if set.deviation()[at] != 0.0 {
-            format!("uncertainty.deviation[{at}]")
-        } else {
-            continue;
-        };
-        let name = quoted(&base.name(at));
-        let cause = format!("{name} is not binary, and in min-max-min only binary variables can have a cost");
-        return Err(Error::at(place, cause));
-    }
-    Ok(())
 }

@@ -42,7 +42,7 @@ impl BinarySet {
     }
 }
 
-fn tidy(row: &mut Row, parameters: usize) -> Result<(), String> {
+pub(crate) fn tidy(row: &mut Row, parameters: usize) -> Result<(), String> {
     for (bound, open) in [(&mut row.lower, f64::NEG_INFINITY), (&mut row.upper, f64::INFINITY)] {
         if bound.abs() >= 1e20 {
             *bound *= f64::INFINITY;

@@ -6,8 +6,10 @@ mod binary_set;
 mod continuous_budget;
 mod discrete_budget;
 mod intervals;
+mod polyhedron;
 
 pub use binary_set::BinarySet;
 pub use continuous_budget::ContinuousBudget;
 pub use discrete_budget::DiscreteBudget;
 pub use intervals::{Error, LARGEST_NUMBER};
+pub use polyhedron::Polyhedron;

@@ -1,7 +1,9 @@
 //! Bases: the sets of feasible 0-1 solutions that three of the families choose from.
 
+mod acyclic;
 mod formulation;
 mod network;
+mod rules;
 mod structures;
 
 use planb_core::{Sense, VariableKind};

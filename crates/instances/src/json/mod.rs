@@ -6,6 +6,7 @@ mod k_adapt;
 mod k_delete;
 mod min_max_min;
 mod model;
+mod recoverable;
 mod structure;
 mod values;
 
@@ -16,7 +17,7 @@ use crate::names::{quoted, unknown};
 use crate::{Error, Instance, Problem};
 
 const FORMAT: &str = "planb/1";
-const FAMILIES: [&str; 4] = ["k-delete", "min-max-min", "k-adapt", "adjustable"];
+const FAMILIES: [&str; 5] = ["k-delete", "min-max-min", "k-adapt", "adjustable", "recoverable"];
 
 /// Read first, so that a later format is refused as such and not for a field that this release does not know.
 #[derive(Deserialize)]
@@ -41,6 +42,7 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
             Some(_) => parse::<structure::File>(text)?.build()?,
             None => parse::<adjustable::File>(text)?.build()?,
         }),
+        Some("recoverable") => Problem::Recoverable(parse::<recoverable::File>(text)?.build()?),
         Some(other) => return Err(Error::at("family", unknown("family", other, FAMILIES))),
         None => return Err(Error::at("family", format!("is missing; it is one of {}", FAMILIES.join(", ")))),
     };
@@ -51,6 +53,7 @@ pub(crate) fn write(instance: &Instance) -> String {
     match &instance.problem {
         Problem::KDelete(problem) => with_header(instance, k_delete::File::of(problem)),
         Problem::MinMaxMin(problem) => with_header(instance, min_max_min::File::of(problem)),
+        Problem::Recoverable(problem) => with_header(instance, recoverable::File::of(problem)),
         Problem::KAdapt(problem) => with_header(instance, k_adapt::File::of(problem)),
         Problem::Adjustable(problem) => match problem.structure() {
             Some(structure) => with_header(instance, structure::File::of(structure)),
