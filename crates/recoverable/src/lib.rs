@@ -1,5 +1,6 @@
 //! Recoverable robust optimisation: commit to a solution now, and mend it a little once the costs are known.
 //!
-//! In [`k_delete`] the mending is to cancel up to k items.
+//! In [`k_delete`] the mending is to cancel up to k items, and in [`polyhedral`] to move to a nearby solution.
 
 pub mod k_delete;
+pub mod polyhedral;

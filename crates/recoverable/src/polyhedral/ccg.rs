@@ -1,0 +1,77 @@
+//! Column-and-constraint generation: exact for any instance.
+//!
+//! The extreme points of the polyhedron are not enough, so the scenarios are the worst ones of the first stages met.
+//! Each of those is also excluded once it is evaluated, which makes the method finite.
+
+use planb_core::{Error, Stop};
+use planb_milp::{Options, Watcher};
+use planb_oracles::Oracle;
+
+use super::evaluation::evaluate;
+use super::{Problem, master};
+
+pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
+    start(problem)?;
+    generate(problem)
+}
+
+/// Offers two first stages from the deterministic problem, and returns bounds on the cost of each stage.
+pub(super) fn start(problem: &Problem<'_>) -> Result<[f64; 2], Error> {
+    let mut oracle = Oracle::new(problem.instance.base(), problem.backend)?;
+    let cheapest_first = oracle.cheapest(&problem.first, problem.control())?;
+    // The tolerance is the whole gap, so these are only offered as plans that stay put.
+    cheapest_first.plan.iter().try_for_each(|plan| evaluate(problem, plan, f64::INFINITY, f64::INFINITY).map(drop))?;
+    let both_stages: Vec<f64> =
+        problem.costs_in(&problem.deviation).iter().zip(&problem.first).map(|(a, b)| a + b).collect();
+    let safest = oracle.cheapest(&both_stages, problem.control())?.plan;
+    safest.iter().try_for_each(|plan| evaluate(problem, plan, f64::INFINITY, f64::INFINITY).map(drop))?;
+    let least = [cheapest_first.bound, oracle.cheapest(&problem.nominal, problem.control())?.bound];
+    problem.tracker.raise_bound(if least.contains(&f64::INFINITY) {
+        f64::INFINITY
+    } else {
+        problem.constant + least[0] + least[1]
+    });
+    Ok(least)
+}
+
+pub(super) fn generate(problem: &Problem<'_>) -> Result<(), Error> {
+    let (tracker, mut options) = (problem.tracker, Options::default());
+    let (mut scenarios, mut excluded) = (vec![problem.filled(vec![0.0; problem.nominal.len()])], Vec::new());
+    let mut watch = Watch { problem, least_excluded: f64::INFINITY };
+    (options.relative_gap, options.lean) = (0.5 * problem.control().allowed_gap().min(0.5), problem.items.len() <= 50);
+    while !tracker.is_done() {
+        if !master::fits(problem, scenarios.len()) {
+            tracker.note_stop(Stop::MemoryLimit);
+            break;
+        }
+        tracker.count_iteration();
+        let mut model = master::build(problem, &scenarios);
+        model.rows.extend(excluded.iter().cloned());
+        let solution =
+            problem.noted(problem.backend.load(&model)?.solve_watched(&options, problem.control(), &mut watch)?);
+        tracker.count_nodes(solution.nodes);
+        watch.bound(solution.lower_bound());
+        let Some(plan) = solution.values.and_then(|values| problem.plan_in(&values)) else { break };
+        let limits = evaluate(problem, &plan, 0.0, tracker.objective())?;
+        watch.least_excluded = watch.least_excluded.min(tracker.without_noise(limits.lower));
+        excluded.push(master::exclusion(problem, &plan));
+        scenarios.push(limits.scenario);
+    }
+    Ok(())
+}
+
+struct Watch<'a> {
+    problem: &'a Problem<'a>,
+    /// A bound on the first stages that the master no longer has.
+    least_excluded: f64,
+}
+
+impl Watcher for Watch<'_> {
+    fn bound(&mut self, bound: f64) {
+        self.problem.tracker.raise_bound(bound.min(self.least_excluded).min(self.problem.tracker.objective()));
+    }
+
+    fn has_seen_enough(&self) -> bool {
+        self.problem.tracker.is_closed()
+    }
+}
