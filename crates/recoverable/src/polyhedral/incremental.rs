@@ -1,12 +1,15 @@
 //! The incremental problem: the cheapest solution near a given one, for known costs.
 
+use planb_core::internal::{Tracker, Units};
 use planb_core::{Error, Plan, Row};
 use planb_instances::BaseKind;
 use planb_milp::Options;
+use planb_milp::internal::{Extension, Separator, branch_and_cut};
 use planb_oracles::Oracle;
 
 use super::Problem;
 
+const TREE_NODES: u64 = 1000;
 const PRICE_ROUNDS: usize = 12;
 
 pub(super) struct Incremental<'a> {
@@ -62,15 +65,50 @@ impl<'a> Incremental<'a> {
         if guess.cost(costs) - bound <= tolerance {
             return Ok((guess, bound));
         }
-        let (problem, mut model, mut options) = (self.problem, self.problem.base.clone(), Options::default());
+        let (problem, mut model) = (self.problem, self.problem.base.clone());
         model.variables.iter_mut().zip(costs).for_each(|(variable, &cost)| variable.cost = cost);
         model.rows.push(self.nearness.clone());
-        (options.absolute_gap, options.lean) = (tolerance, problem.items.len() <= 1000);
-        let solution = problem.run(&model, &options)?;
-        let is_near = |plan: &Plan| self.nearness.violation(&plan.to_values(costs.len())) <= 0.5;
-        let found = solution.values.as_ref().and_then(|values| problem.plan_in(values)).filter(is_near);
-        let best = found.filter(|found| found.cost(costs) < guess.cost(costs)).unwrap_or(guess);
-        let bound = bound.max(solution.lower_bound()).min(best.cost(costs));
-        Ok((best, bound))
+        let control = problem.control().child().gap(tolerance / guess.cost(costs).abs().max(bound.abs().min(1e300)).max(1e-9));
+        let best = Best { problem, nearness: &self.nearness, costs, tracker: &Tracker::new(&control, Units::plain()) };
+        best.tracker.offer(guess.cost(costs), || (vec![guess.clone()], ()));
+        best.tracker.raise_bound(bound);
+        // One row on top of the base mostly takes a few nodes, and far less time than starting a MILP solver.
+        if problem.backend.has_duals() {
+            branch_and_cut(&model, best, TREE_NODES, problem.backend, best.tracker)?;
+        }
+        if best.tracker.objective() - best.tracker.bound() > tolerance {
+            let mut options = Options::default();
+            (options.absolute_gap, options.lean) = (tolerance, problem.items.len() <= 1000);
+            let solution = problem.run(&model, &options)?;
+            solution.values.iter().for_each(|values| best.offer(values));
+            best.tracker.raise_bound(solution.lower_bound());
+        }
+        let plan = best.tracker.plans().and_then(|mut plans| plans.pop()).unwrap_or(guess);
+        Ok((plan, best.tracker.bound().min(best.tracker.objective())))
+    }
+}
+
+/// Keeps the best of a solver's points that is a nearby solution once rounded.
+#[derive(Clone, Copy)]
+struct Best<'a> {
+    problem: &'a Problem<'a>,
+    nearness: &'a Row,
+    costs: &'a [f64],
+    tracker: &'a Tracker,
+}
+
+impl Best<'_> {
+    fn offer(&self, point: &[f64]) {
+        let is_near = |plan: &Plan| self.nearness.violation(&plan.to_values(self.costs.len())) <= 0.5;
+        if let Some(plan) = self.problem.plan_in(point).filter(is_near) {
+            self.tracker.offer(plan.cost(self.costs), || (vec![plan], ()));
+        }
+    }
+}
+
+impl Separator for Best<'_> {
+    fn lazy_rows(&mut self, point: &[f64]) -> Result<Extension, Error> {
+        self.offer(point);
+        Ok(Extension::default())
     }
 }

@@ -167,10 +167,10 @@ impl<'a> Tree<'a> {
     fn try_plan(&self, plan: &Plan, is_precise: bool) -> Result<f64, Error> {
         let (problem, tracker) = (self.problem, self.problem.tracker);
         let key: Vec<usize> = plan.support().filter(|variable| problem.items.binary_search(variable).is_ok()).collect();
-        let tolerance = if is_precise { 0.0 } else { 0.05 * (tracker.objective() - tracker.bound()) };
+        let tolerance = if is_precise { 0.0 } else { (0.05 * (tracker.objective() - tracker.bound())).max(1e-12) };
         let known = self.evaluated.lock().unwrap_or_else(PoisonError::into_inner).get(&key).copied();
         if let Some((lower, _)) =
-            known.filter(|&(lower, upper)| lower >= tracker.cutoff() || upper - lower <= tolerance)
+            known.filter(|&(lower, upper)| lower >= tracker.cutoff() || !is_precise || upper - lower <= problem.precision(lower))
         {
             return Ok(lower);
         }

@@ -14,20 +14,21 @@ const ROWS: usize = 2;
 const CHOICES: usize = 24;
 const MOST_REPAIRS: usize = 12;
 const MOST_MEMBERS: usize = 1 << 19;
+const ROUGH_MEMBERS: usize = 1 << 12;
 /// The members that are handed on.
 const SAMPLES: usize = 16;
 
 type Loads = [f64; ROWS];
 
 /// The least worst cost of the means, and some members. It stops at `target`, or when the cost no longer nears it.
-pub(super) fn mix(problem: &Problem<'_>, nearness: &Row, shares: &[f64], target: f64) -> Option<(f64, Vec<Plan>)> {
+pub(super) fn mix(problem: &Problem<'_>, nearness: &Row, shares: &[f64], target: f64, is_rough: bool) -> Option<(f64, Vec<Plan>)> {
     let ([row], true) = (&problem.base.rows[..], problem.items.len() == problem.base.variables.len()) else {
         return None;
     };
     let mut rounding = Rounding::new([row, nearness], shares);
     let (mut counts, mut members, mut samples, mut best) =
         (vec![0.0; rounding.free.len()], 0.0, Vec::new(), f64::INFINITY);
-    for round in 1..=MOST_MEMBERS {
+    for round in 1..=if is_rough { ROUGH_MEMBERS } else { MOST_MEMBERS } {
         let whole = |rounding: &Rounding, value: &dyn Fn(usize) -> f64| {
             let mut point: Vec<f64> = shares.iter().map(|share| share.round()).collect();
             rounding.free.iter().enumerate().for_each(|(at, &item)| point[item] = value(at));
@@ -44,6 +45,7 @@ pub(super) fn mix(problem: &Problem<'_>, nearness: &Row, shares: &[f64], target:
         if round.is_power_of_two() && members > 0.0 {
             let (cost, before) = (problem.worst_of_mixture(&whole(&rounding, &|at| counts[at] / members)).0, best);
             best = best.min(cost);
+tracing::debug!(round, members, excess = cost - target, "mixed");
             if best <= target || (round >= 4096 && best - target > 0.8 * (before - target)) || problem.tracker.is_done()
             {
                 break;

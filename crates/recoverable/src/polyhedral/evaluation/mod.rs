@@ -5,12 +5,17 @@
 
 mod mixing;
 mod relaxed;
+mod spanning;
 
 use planb_core::{Error, Plan, Row, Variable};
+use planb_instances::BaseKind;
 use planb_milp::Options;
+use planb_oracles::Oracle;
 
 use super::Problem;
 use super::incremental::Incremental;
+
+const ROUGH_ROUNDS: usize = 3;
 
 /// How a first stage fares at worst. Values are costs or profits, as the instance's sense says.
 #[derive(Debug, Clone, PartialEq)]
@@ -58,14 +63,14 @@ impl Limits {
 }
 
 /// Offers a feasible first stage. Stops once the limits are within `tolerance` or the problem's precision, or the
-/// lower one reaches `cutoff`.
+/// lower one reaches `cutoff`. With a tolerance above 0 it solves no MILP, and so may stop short of that.
 pub(super) fn evaluate(problem: &Problem<'_>, plan: &Plan, tolerance: f64, cutoff: f64) -> Result<Limits, Error> {
     let first = problem.first_stage_cost(plan);
     let (staying, against_plan) = problem.worst_of_mixture(&plan.to_values(problem.nominal.len()));
     let scenario =
         if problem.rows.is_empty() { problem.filled(against_plan) } else { vec![0.0; problem.nominal.len()] };
     let limits = Limits { lower: f64::NEG_INFINITY, upper: first + staying, scenario, members: vec![plan.clone()] };
-    let mut evaluation = Evaluation { problem, plan, first, tolerance, cutoff, limits };
+    let mut evaluation = Evaluation { problem, plan, first, tolerance, cutoff, is_rough: tolerance > 0.0, limits };
     evaluation.offer();
     let run = evaluation.relax().and_then(|()| evaluation.generate());
     evaluation.offer();
@@ -77,8 +82,7 @@ struct Evaluation<'a> {
     plan: &'a Plan,
     first: f64,
     tolerance: f64,
-    cutoff: f64,
-    limits: Limits,
+    cutoff: f64, is_rough: bool, limits: Limits,
 }
 
 impl Evaluation<'_> {
@@ -108,12 +112,15 @@ impl Evaluation<'_> {
         let nearness = problem.nearness(self.plan);
         let Some(relaxed) = relaxed::solve(problem, &nearness)? else { return Ok(()) };
         (self.limits.lower, self.limits.scenario) = (self.first + relaxed.bound, problem.filled(relaxed.scenario));
-        if !self.is_over()
-            && let Some((cost, members)) =
-                mixing::mix(problem, &nearness, &relaxed.shares, relaxed.bound + self.tolerance())
-        {
+        if self.is_over() {
+            return Ok(());
+        }
+        if let Some((cost, members)) = mixing::mix(problem, &nearness, &relaxed.shares, relaxed.bound + self.tolerance(), self.is_rough) {
             self.limits.upper = self.limits.upper.min(self.first + cost);
             self.limits.members.extend(members);
+        } else if matches!(problem.instance.base().kind(), BaseKind::Assignment(_)) {
+            let (oracle, per_item) = (&mut Oracle::new(problem.instance.base(), problem.backend)?, if self.is_rough { 1.5 } else { 5.0 });
+            self.limits.members.extend(spanning::members(problem, oracle, &nearness, &relaxed.shares, per_item)?);
         }
         Ok(())
     }
@@ -132,8 +139,7 @@ impl Evaluation<'_> {
             problem.backend.load(&model)?
         };
         let (mut incremental, mut sent) = (Incremental::new(problem, self.plan)?, 0);
-        while !self.is_over() {
-            let row = |member: &Plan| {
+        for _ in 0..if self.is_rough { ROUGH_ROUNDS } else { usize::MAX } { let row = |member: &Plan| {
                 Row::at_most(
                     member.entries().iter().map(|&(at, value)| (at, -value)).chain([(cheapest, 1.0)]),
                     member.cost(&problem.nominal),
@@ -144,6 +150,7 @@ impl Evaluation<'_> {
             let solution = problem.noted(master.solve(&Options::default(), problem.control())?);
             let (Some(worst), Some(value)) = (solution.values, solution.bound) else { break };
             self.limits.upper = self.limits.upper.min(self.first + value);
+tracing::debug!(self.limits.lower, self.limits.upper, self.is_rough, members = sent, "evaluating a first stage");
             let worst: Vec<f64> =
                 problem.deviation.iter().zip(worst).map(|(&most, increase)| increase.clamp(0.0, most)).collect();
             match self.better_member(&mut incremental, &worst, value)? {
@@ -162,11 +169,7 @@ impl Evaluation<'_> {
         value: f64,
     ) -> Result<Option<Plan>, Error> {
         let (problem, costs_at_worst) = (self.problem, self.problem.costs_in(worst));
-        for (smoothing, is_exact) in [(0.95, false), (0.7, false), (0.95, true), (0.5, true), (0.0, true)] {
-            if self.is_over() {
-                break;
-            }
-            let between = self
+        for (smoothing, is_exact) in [(0.95, false), (0.7, false), (0.95, true), (0.5, true), (0.0, true)] { if self.is_over() || (is_exact && self.is_rough) { break; } let between = self
                 .limits
                 .scenario
                 .iter()
