@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Subcommand};
-use planb_instances::generate::{self, KAdaptRecipe, KDeleteRecipe, MinMaxMinRecipe};
+use planb_instances::generate::{self, KAdaptRecipe, KDeleteRecipe, MinMaxMinRecipe, RecoverableRecipe};
 use planb_instances::{BaseFile, Instance, ReadOptions};
 
 use crate::failure::Failure;
@@ -124,6 +124,34 @@ enum Kind {
         #[arg(long, value_name = "G", default_value_t = 2)]
         gamma: usize,
     },
+    /// recoverable on an assignment, with costs from 1 to 20 and deviations up to 100
+    #[command(after_help = "Example:\n  planb generate recoverable-assignment --size 25 --alpha 0.3 --seed 1")]
+    RecoverableAssignment {
+        /// The number of agents
+        #[arg(long, value_name = "N", default_value_t = 10)]
+        size: usize,
+        #[command(flatten)]
+        recipe: RecoverableFlags,
+    },
+    /// recoverable on items of which 30% of the weight must be taken
+    #[command(after_help = "Example:\n  planb generate recoverable-knapsack --items 400 --alpha 0.3 --seed 1")]
+    RecoverableKnapsack {
+        /// The number of items
+        #[arg(long, value_name = "N", default_value_t = 100)]
+        items: usize,
+        #[command(flatten)]
+        recipe: RecoverableFlags,
+    },
+}
+
+#[derive(Args)]
+struct RecoverableFlags {
+    /// The share of the committed items that may be dropped
+    #[arg(long, value_name = "A", default_value_t = 0.5, allow_negative_numbers = true)]
+    alpha: f64,
+    /// The budget, as a share of the summed deviations
+    #[arg(long, value_name = "SHARE", default_value_t = 0.1, allow_negative_numbers = true)]
+    budget_share: f64,
 }
 
 #[derive(Args)]
@@ -197,6 +225,14 @@ pub(crate) fn run(Arguments { kind, seed, output }: Arguments) -> Result<ExitCod
         }
         Kind::AdjustableKnapsack { items, knapsacks, capacity_share, growth, gamma } => {
             generate::adjustable_knapsack(items, knapsacks, capacity_share, growth, gamma, seed)?.into()
+        }
+        Kind::RecoverableAssignment { size, recipe } => {
+            generate::recoverable_assignment(size, &RecoverableRecipe::new(recipe.alpha, recipe.budget_share, seed))?
+                .into()
+        }
+        Kind::RecoverableKnapsack { items, recipe } => {
+            generate::recoverable_knapsack(items, &RecoverableRecipe::new(recipe.alpha, recipe.budget_share, seed))?
+                .into()
         }
     };
     let text = instance.to_json();

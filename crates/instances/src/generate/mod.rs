@@ -4,11 +4,13 @@ mod adjustable;
 mod k_adapt;
 mod k_delete;
 mod min_max_min;
+mod recoverable;
 
 pub use adjustable::{adjustable_disruption, adjustable_knapsack};
 pub use k_adapt::{KAdaptRecipe, k_adapt_flow, k_adapt_knapsack};
 pub use k_delete::{KDeleteRecipe, k_delete_assignment, k_delete_facility};
 pub use min_max_min::{MinMaxMinRecipe, min_max_min_knapsack, min_max_min_paths};
+pub use recoverable::{RecoverableRecipe, recoverable_assignment, recoverable_knapsack};
 
 use crate::Error;
 

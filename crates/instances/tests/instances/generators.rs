@@ -2,7 +2,8 @@
 
 use insta::assert_snapshot;
 use planb_instances::generate::{
-    KDeleteRecipe, MinMaxMinRecipe, k_delete_assignment, k_delete_facility, min_max_min_knapsack, min_max_min_paths,
+    self, KAdaptRecipe, KDeleteRecipe, MinMaxMinRecipe, RecoverableRecipe, k_delete_assignment, k_delete_facility,
+    min_max_min_knapsack, min_max_min_paths,
 };
 use planb_instances::{BaseFile, BaseKind, Error, Instance, ReadOptions};
 
@@ -85,4 +86,34 @@ fn generated_networks_have_a_path_and_the_published_sizes() {
         }
     }
     assert_eq!(min_max_min_paths(3, &MinMaxMinRecipe::new(3.0, 2, 0)).unwrap_err().place, "nodes");
+}
+
+#[test]
+fn k_adapt_flow_at_random() {
+    assert_snapshot!(text(generate::k_adapt_flow(2, &KAdaptRecipe::new(2, 2, 1))));
+}
+
+#[test]
+fn k_adapt_knapsack_at_random() {
+    assert_snapshot!(text(generate::k_adapt_knapsack(3, 2, &KAdaptRecipe::new(2, 2, 1))));
+}
+
+#[test]
+fn adjustable_disruption_at_random() {
+    assert_snapshot!(text(generate::adjustable_disruption(2, 3, 2.0, 1.0, 2, 1)));
+}
+
+#[test]
+fn adjustable_knapsack_at_random() {
+    assert_snapshot!(text(generate::adjustable_knapsack(4, 2, 0.25, 1.0, 2, 1)));
+}
+
+#[test]
+fn recoverable_assignment_at_random() {
+    assert_snapshot!(text(generate::recoverable_assignment(3, &RecoverableRecipe::new(0.5, 0.1, 1))));
+}
+
+#[test]
+fn recoverable_knapsack_at_random() {
+    assert_snapshot!(text(generate::recoverable_knapsack(5, &RecoverableRecipe::new(0.5, 0.1, 1))));
 }

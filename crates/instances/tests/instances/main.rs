@@ -3,4 +3,5 @@
 
 mod generators;
 mod k_adapt;
+mod recoverable;
 mod round_trip;
