@@ -9,7 +9,7 @@ use planb_instances::{BaseFile, CostRules, Decimal, Format, Instance, ReadOption
 use planb_milp::Backend;
 
 use crate::failure::Failure;
-use crate::families::{FamilyOptions, adjustable, k_adapt, k_delete, min_max_min};
+use crate::families::{FamilyOptions, adjustable, k_adapt, k_delete, min_max_min, recoverable};
 use crate::generate;
 
 /// Provably best plans when the data is uncertain and the plan may be adjusted once the truth is known.
@@ -72,6 +72,16 @@ pub(crate) enum Command {
     Adjustable {
         #[command(flatten)]
         source: adjustable::Source,
+        #[command(flatten)]
+        flags: SolveFlags,
+    },
+    /// Commit to a solution now, and move to a nearby one once the costs are known
+    #[command(
+        after_help = "Example:\n  planb recoverable model.mps --first-stage 100% --deviation 50% --budget 10% --alpha 0.3"
+    )]
+    Recoverable {
+        #[command(flatten)]
+        source: recoverable::Source,
         #[command(flatten)]
         flags: SolveFlags,
     },

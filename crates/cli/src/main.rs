@@ -46,6 +46,9 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
         Command::Adjustable { source, flags } => {
             run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
         }
+        Command::Recoverable { source, flags } => {
+            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
+        }
         Command::Generate(arguments) => generate::run(arguments),
         Command::Methods { json } => methods::list(json),
     }

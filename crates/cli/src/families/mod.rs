@@ -4,6 +4,7 @@ pub(crate) mod adjustable;
 pub(crate) mod k_adapt;
 pub(crate) mod k_delete;
 pub(crate) mod min_max_min;
+pub(crate) mod recoverable;
 
 use clap::Args;
 use planb_core::{Control, Method, Outcome, Plan};
@@ -45,6 +46,7 @@ pub(crate) fn methods() -> Vec<(&'static str, Vec<MethodEntry>)> {
         ("min-max-min", all::<planb_min_max_min::Method>()),
         ("k-adapt", all::<planb_k_adapt::Method>()),
         ("adjustable", all::<planb_adjustable::Method>()),
+        ("recoverable", all::<planb_recoverable::polyhedral::Method>()),
     ]
 }
 
@@ -55,6 +57,7 @@ pub(crate) fn check_method(problem: &Problem, name: &str) -> Result<(), Failure>
         Problem::MinMaxMin(_) => _ = planb_min_max_min::Method::named(name)?,
         Problem::KAdapt(_) => _ = planb_k_adapt::Method::named(name)?,
         Problem::Adjustable(_) => _ = planb_adjustable::Method::named(name)?,
+        Problem::Recoverable(_) => _ = planb_recoverable::polyhedral::Method::named(name)?,
         _ => {}
     }
     Ok(())
@@ -71,6 +74,7 @@ pub(crate) fn solve(
         Problem::MinMaxMin(instance) => min_max_min::solve(instance, flags, control),
         Problem::KAdapt(instance) => k_adapt::solve(instance, flags, control),
         Problem::Adjustable(instance) => adjustable::solve(instance, flags, control),
+        Problem::Recoverable(instance) => recoverable::solve(instance, flags, control),
         _ => Err(Failure::Internal(format!("this planb cannot solve the family {}", problem.family()))),
     }
 }
