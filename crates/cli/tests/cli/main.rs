@@ -10,5 +10,6 @@ mod k_delete;
 mod listings;
 mod min_max_min;
 mod networks;
+mod recoverable;
 mod stopping;
 mod support;
