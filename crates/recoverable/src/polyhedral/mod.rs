@@ -29,6 +29,10 @@ pub use planb_core::{Control, Error, Outcome, Plan};
 pub use planb_instances::{Base, Recoverable};
 pub use planb_uncertainty::Polyhedron;
 
+pub use approximation::{
+    adversarial_bound, guarantees, incremental, lagrangian_bound, ratio, recoverable, selection_bound,
+    starting_scenario, upper_bound,
+};
 pub use evaluation::WorstCase;
 use problem::Problem;
 pub use settings::{Method, Settings};

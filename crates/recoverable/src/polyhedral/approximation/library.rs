@@ -1,0 +1,150 @@
+//! The paper's parts, one at a time, in the user's units and sense.
+//!
+//! "Lower" and "upper" are the paper's words for costs. For profits each bound lies on the other side.
+
+use planb_core::internal::Tracker;
+use planb_core::{Control, Error, Outcome, Plan};
+use planb_instances::{BaseKind, Recoverable};
+
+use super::{adversarial, guarantees as lemmas, pair, relaxations};
+use crate::polyhedral::incremental::Incremental;
+use crate::polyhedral::{Problem, Settings, problem};
+
+/// The incremental problem: the best solution near `plan` at known second-stage `costs`, one for each variable.
+///
+/// The objective leaves out the first stage and the model's constant. A plan that is not feasible, or costs that do
+/// not suit the base, are an [`Error::Invalid`].
+pub fn incremental(
+    instance: &Recoverable,
+    plan: &Plan,
+    costs: &[f64],
+    settings: &Settings,
+    control: &Control,
+) -> Result<Outcome<()>, Error> {
+    instance.base().check(plan).map_err(|fault| Error::Invalid(format!("the plan is not feasible: {fault}")))?;
+    with_problem(instance, settings, control, |problem| {
+        let costs = inward(problem, costs)?;
+        let (best, bound) = Incremental::new(problem, plan)?.solve(&costs, problem.precision(0.0))?;
+        Ok(outcome(problem, Some((best.cost(&costs), vec![best])), bound))
+    })
+}
+
+/// The recoverable problem at known second-stage `costs`. The outcome's plans are the first stage and its recovery.
+///
+/// Costs that do not suit the base are an [`Error::Invalid`].
+pub fn recoverable(
+    instance: &Recoverable,
+    costs: &[f64],
+    settings: &Settings,
+    control: &Control,
+) -> Result<Outcome<()>, Error> {
+    with_problem(instance, settings, control, |problem| {
+        let scenario: Vec<f64> = inward(problem, costs)?.iter().zip(&problem.nominal).map(|(a, b)| a - b).collect();
+        let (found, bound) = pair::solve(problem, &scenario)?;
+        Ok(outcome(problem, found.map(|pair| (pair.cost, vec![pair.first, pair.second])), bound))
+    })
+}
+
+/// The second-stage costs in the scenario of (8), which raises the lowest costs to one level as high as the polyhedron
+/// allows.
+pub fn starting_scenario(instance: &Recoverable, settings: &Settings, control: &Control) -> Result<Vec<f64>, Error> {
+    with_problem(instance, settings, control, |problem| {
+        let costs = problem.costs_in(&adversarial::starting_scenario(problem)?);
+        Ok(costs.into_iter().map(|cost| problem.tracker.units().outward(cost)).collect())
+    })
+}
+
+/// The adversarial problem (Algorithm 2): the worst total if the scenario were known before committing.
+///
+/// No plan's worst case is better. The value is infinite if there is no plan, or if a limit came before any bound.
+pub fn adversarial_bound(instance: &Recoverable, settings: &Settings, control: &Control) -> Result<f64, Error> {
+    in_user_units(instance, settings, control, adversarial::solve)
+}
+
+/// The selection bound, (11) or (14): the optimum if a recovery had to be near, but not a solution.
+///
+/// No plan's worst case is better. The value is infinite if there is no plan, or if a limit came before any bound.
+pub fn selection_bound(instance: &Recoverable, settings: &Settings, control: &Control) -> Result<f64, Error> {
+    in_user_units(instance, settings, control, relaxations::selection)
+}
+
+/// The Lagrangian bound (19): the optimum if changes had a price in place of a limit, at the best price found.
+///
+/// No plan's worst case is better. The value is infinite if a limit came before any bound. A base other than
+/// assignment or selection is an [`Error::NotApplicable`].
+pub fn lagrangian_bound(instance: &Recoverable, settings: &Settings, control: &Control) -> Result<f64, Error> {
+    let refusal = || Error::NotApplicable("the Lagrangian bound needs an assignment or a selection as its base".into());
+    in_user_units(instance, settings, control, |problem| relaxations::lagrangian(problem)?.ok_or_else(refusal))
+}
+
+/// The paper's upper bound: a total that some plan achieves with a recovery that is chosen in advance.
+///
+/// The value is infinite if there is no plan, or if a limit came before any was found.
+pub fn upper_bound(instance: &Recoverable, settings: &Settings, control: &Control) -> Result<f64, Error> {
+    in_user_units(instance, settings, control, pair::upper_bound)
+}
+
+/// The ratio (21): the larger of [`upper_bound`] and [`adversarial_bound`] over the smaller, if both are positive.
+pub fn ratio(instance: &Recoverable, settings: &Settings, control: &Control) -> Result<Option<f64>, Error> {
+    with_problem(instance, settings, control, |problem| {
+        Ok(lemmas::ratio(problem, pair::upper_bound(problem)?, adversarial::solve(problem)?))
+    })
+}
+
+/// Factors that the exact [`ratio`] cannot exceed, named `lemma_2_guarantee` to `lemma_5_guarantee`.
+///
+/// A lemma whose conditions do not hold is left out. All of them need a minimisation with no negative cost.
+pub fn guarantees(
+    instance: &Recoverable,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Vec<(&'static str, f64)>, Error> {
+    with_problem(instance, settings, control, lemmas::all)
+}
+
+fn with_problem<T: Send>(
+    instance: &Recoverable,
+    settings: &Settings,
+    control: &Control,
+    part: impl FnOnce(&Problem<'_>) -> Result<T, Error> + Send,
+) -> Result<T, Error> {
+    let tracker = Tracker::new(control, problem::units(instance));
+    control.in_pool(|| part(&Problem::new(instance, &settings.backend, &tracker)))
+}
+
+fn in_user_units(
+    instance: &Recoverable,
+    settings: &Settings,
+    control: &Control,
+    part: impl FnOnce(&Problem<'_>) -> Result<f64, Error> + Send,
+) -> Result<f64, Error> {
+    with_problem(instance, settings, control, |problem| Ok(problem.tracker.units().outward(part(problem)?)))
+}
+
+/// Checks a caller's second-stage costs, and puts them in working units.
+fn inward(problem: &Problem<'_>, costs: &[f64]) -> Result<Vec<f64>, Error> {
+    let base = problem.instance.base();
+    if costs.len() != base.variables() {
+        return Err(Error::Invalid(format!("there are {} costs for {} variables", costs.len(), base.variables())));
+    }
+    let checked = |(at, &given): (usize, &f64)| {
+        let cost = problem.tracker.units().inward(given);
+        let fault = match base.kind() {
+            _ if !cost.is_finite() => "it must be finite",
+            _ if cost != 0.0 && problem.items.binary_search(&at).is_err() => "only a binary variable may have one",
+            BaseKind::ShortestPath(_) if cost < 0.0 => "an arc of a path cannot bring a gain",
+            _ => return Ok(cost),
+        };
+        Err(Error::Invalid(format!("the cost of {} is {given}, but {fault}", base.name(at))))
+    };
+    costs.iter().enumerate().map(checked).collect()
+}
+
+fn outcome(problem: &Problem<'_>, found: Option<(f64, Vec<Plan>)>, bound: f64) -> Outcome<()> {
+    let tracker = Tracker::new(problem.control(), *problem.tracker.units());
+    if let Some((cost, plans)) = found {
+        tracker.offer(cost, || (plans, ()));
+    }
+    tracker.raise_bound(tracker.without_noise(bound));
+    tracker.finish()
+}
