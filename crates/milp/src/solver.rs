@@ -81,7 +81,8 @@ pub struct Options {
     pub absolute_gap: f64,
     /// Stops after this many nodes.
     pub node_limit: Option<u32>,
-    /// Leaves out restarts, heuristics and strong branching, which cost a small model more than they save.
+    /// Leaves out restarts, heuristics and strong branching, which cost a small model more than they save. On an
+    /// LP it leaves out exact pricing weights, which are dear to set up after each new basis.
     pub lean: bool,
 }
 

@@ -28,16 +28,19 @@ struct Highs {
     constant: f64,
     is_mixed_integer: bool,
     /// What HiGHS was last told, so that a tree of small LPs does not set every option at every node.
-    options: Option<Options>,
+    options: Option<(Options, bool)>,
     start: Option<Vec<f64>>,
 }
 
 impl Highs {
     fn apply(&mut self, options: &Options) -> Result<(), Error> {
-        if !self.is_mixed_integer || self.options.replace(*options) == Some(*options) {
+        if self.options.replace((*options, self.is_mixed_integer)) == Some((*options, self.is_mixed_integer)) {
             return Ok(());
         }
         let raw = &mut self.raw;
+        if !self.is_mixed_integer {
+            return raw.set_option("simplex_dual_edge_weight_strategy", if options.lean { 1 } else { -1 });
+        }
         raw.set_option("mip_rel_gap", options.relative_gap)?;
         raw.set_option("mip_abs_gap", options.absolute_gap)?;
         raw.set_option("mip_max_nodes", options.node_limit.and_then(|n| n.try_into().ok()).unwrap_or(i32::MAX))?;

@@ -68,7 +68,8 @@ impl<'a> Incremental<'a> {
         let (problem, mut model) = (self.problem, self.problem.base.clone());
         model.variables.iter_mut().zip(costs).for_each(|(variable, &cost)| variable.cost = cost);
         model.rows.push(self.nearness.clone());
-        let control = problem.control().child().gap(tolerance / guess.cost(costs).abs().max(bound.abs().min(1e300)).max(1e-9));
+        let control =
+            problem.control().child().gap(tolerance / guess.cost(costs).abs().max(bound.abs().min(1e300)).max(1e-9));
         let best = Best { problem, nearness: &self.nearness, costs, tracker: &Tracker::new(&control, Units::plain()) };
         best.tracker.offer(guess.cost(costs), || (vec![guess.clone()], ()));
         best.tracker.raise_bound(bound);

@@ -5,8 +5,10 @@
 //!
 //! Only the items that pricing asks for have columns and rows; the others are in neither stage.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use planb_core::{Error, Model, Row, Variable};
-use planb_milp::{Options, Solver, Termination};
+use planb_milp::{Basis, Options, Solver, Termination};
 
 use super::Node;
 use crate::polyhedral::{Problem, master};
@@ -27,6 +29,8 @@ pub(super) struct Layout {
     /// For each variable of the base, its entries as the first stage at each end, and as the recovery.
     entries: Vec<[Vec<(usize, f64)>; 3]>,
     share: f64,
+    /// The items in play, by rank among the problem's. All LPs take them in this order, so a basis fits any of them.
+    in_play: Mutex<(Vec<usize>, Vec<bool>)>,
 }
 
 impl Layout {
@@ -78,13 +82,21 @@ impl Layout {
             let column = frame.add_variable(Variable::continuous(0.0, f64::INFINITY).with_cost(price));
             frame.rows[row].terms.push((column, sign));
         }
-        Self { frame, entries, share }
+        Self { frame, entries, share, in_play: Mutex::new((Vec::new(), vec![false; problem.items.len()])) }
+    }
+
+    /// Brings items into play, and returns those in play after the first `known`.
+    pub(super) fn admit(&self, ranks: impl IntoIterator<Item = usize>, known: usize) -> Vec<usize> {
+        let (order, is_in_play) = &mut *self.in_play.lock().unwrap_or_else(PoisonError::into_inner);
+        order.extend(ranks.into_iter().filter(|&rank| !std::mem::replace(&mut is_in_play[rank], true)));
+        order[known..].to_vec()
     }
 }
 
 /// The LP's optimum at a node. Lists follow the problem's items.
 pub(super) struct Vertex {
     pub(super) bound: f64,
+    pub(super) basis: Option<Arc<Basis>>,
     pub(super) weight: f64,
     /// The changes allowed, if their row binds.
     pub(super) changes: Option<f64>,
@@ -100,30 +112,25 @@ pub(super) struct Hull<'a> {
     pub(super) prices: [f64; 2],
     lp: Box<dyn Solver>,
     /// The items in the LP, by rank among the problem's, each with how it is fixed there.
-    pub(super) active: Vec<(usize, Option<bool>)>,
+    active: Vec<(usize, Option<bool>)>,
     is_active: Vec<bool>,
+    last_basis: Option<Arc<Basis>>,
 }
 
 impl<'a> Hull<'a> {
-    pub(super) fn new(
-        problem: &'a Problem<'a>,
-        layout: &'a Layout,
-        prices: [f64; 2],
-        first_items: &[usize],
-    ) -> Result<Self, Error> {
+    pub(super) fn new(problem: &'a Problem<'a>, layout: &'a Layout, prices: [f64; 2]) -> Result<Self, Error> {
         let mut frame = layout.frame.clone();
         (frame.constant, frame.variables[WEIGHT].cost) =
             (problem.constant + problem.budget * prices[0], problem.budget * (prices[1] - prices[0]));
-        let mut hull = Self {
+        Ok(Self {
             problem,
             layout,
             prices,
             lp: problem.backend.load_lp(&frame)?,
             active: Vec::new(),
             is_active: vec![false; problem.items.len()],
-        };
-        hull.activate(first_items.iter().copied())?;
-        Ok(hull)
+            last_basis: None,
+        })
     }
 
     /// The first stage's value and the recovery's share in a column, of which an item has twelve.
@@ -160,10 +167,8 @@ impl<'a> Hull<'a> {
 
     fn activate(&mut self, ranks: impl Iterator<Item = usize>) -> Result<(), Error> {
         let (mut rows, mut variables, mut entries) = (Vec::new(), Vec::new(), Vec::new());
-        for rank in ranks {
-            if std::mem::replace(&mut self.is_active[rank], true) {
-                continue;
-            }
+        for rank in self.layout.admit(ranks, self.active.len()) {
+            self.is_active[rank] = true;
             let (item, first_row) = (self.problem.items[rank], self.layout.frame.rows.len() + 2 * self.active.len());
             rows.extend([Row::equal([(WEIGHT, 1.0)], 1.0), Row::equal([(WEIGHT, -1.0)], 0.0)]);
             for column in 0..2 * STATES {
@@ -180,6 +185,10 @@ impl<'a> Hull<'a> {
     /// The optimum over all items, or why there is none.
     pub(super) fn solve(&mut self, node: &Node) -> Result<Result<Vertex, Termination>, Error> {
         let (problem, first_column) = (self.problem, self.layout.frame.variables.len());
+        let mut start =
+            node.basis.as_ref().filter(|&basis| !self.last_basis.as_ref().is_some_and(|last| Arc::ptr_eq(last, basis)));
+        let mut options = Options::default();
+        options.lean = node.basis.is_some();
         let mut entering: Vec<usize> = (0..node.fixed.len()).filter(|&rank| node.fixed[rank] == Some(true)).collect();
         loop {
             self.activate(entering.into_iter())?;
@@ -196,13 +205,16 @@ impl<'a> Hull<'a> {
             }
             self.active.iter_mut().for_each(|(rank, fixed)| *fixed = node.fixed[*rank]);
             self.lp.set_bounds(&bounds)?;
-            let solution = problem.noted(self.lp.solve(&Options::default(), problem.control())?);
+            start.take().map_or(Ok(()), |basis| self.lp.set_basis(basis))?;
+            let solution = problem.noted(self.lp.solve(&options, problem.control())?);
             let (Some(values), Some(bound), Some(duals)) = (solution.values, solution.bound, solution.duals) else {
+                self.last_basis = None;
                 return Ok(Err(solution.termination));
             };
 
             let mut vertex = Vertex {
                 bound,
+                basis: None,
                 weight: values[WEIGHT],
                 changes: (duals.rows[MADE].abs() > 1e-7).then_some(values[CHANGES]),
                 ends: vec![[0.0; 2]; node.fixed.len()],
@@ -235,7 +247,8 @@ impl<'a> Hull<'a> {
                 .filter(|rank| !self.is_active[*rank] && least(rank) < -PRICING_TOLERANCE)
                 .collect();
             if entering.is_empty() {
-                return Ok(Ok(vertex));
+                self.last_basis = self.lp.basis().map(Arc::new);
+                return Ok(Ok(Vertex { basis: self.last_basis.clone(), ..vertex }));
             }
             entering.sort_by(|a, b| least(a).total_cmp(&least(b)));
             entering.truncate(100 + self.active.len() / 4);

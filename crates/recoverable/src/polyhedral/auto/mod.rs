@@ -3,12 +3,19 @@
 //! The LP takes the neighbourhood's rows for its convex hull, so its bound can fall short even for a whole first
 //! stage. Those are evaluated exactly, and branched on until they are alone in their node.
 
+mod first_plan;
 mod hull;
 mod tree;
 
+use std::sync::Arc;
+
 use planb_core::Error;
 use planb_core::internal::Search;
+use planb_milp::Basis;
 
+use planb_oracles::Oracle;
+
+use super::evaluation::evaluate;
 use super::{Problem, ccg};
 use hull::Layout;
 use tree::{Evaluated, Tree};
@@ -26,10 +33,20 @@ struct Node {
     /// The item that was branched on, its side, how far it had to move, and the parent's bound.
     origin: Option<(usize, bool, f64, f64)>,
     has_waited: bool,
+    /// The parent's.
+    basis: Option<Arc<Basis>>,
 }
 
 pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let [least_first, least_second] = ccg::start(problem)?;
+    if problem.rows.is_empty() && problem.backend.has_duals() && !problem.tracker.is_done() {
+        let cheapest_first =
+            Oracle::new(problem.instance.base(), problem.backend)?.cheapest(&problem.first, problem.control())?.plan;
+        first_plan::find(problem)?
+            .or(cheapest_first)
+            .iter()
+            .try_for_each(|plan| evaluate(problem, plan, 1e-12, f64::INFINITY).map(drop))?;
+    }
     let gap = problem.tracker.objective() - (problem.constant + least_first + least_second);
     // Further rows in the polyhedron would each bring a price of their own to branch on.
     if problem.tracker.is_done() || !problem.rows.is_empty() || !problem.backend.has_duals() || !gap.is_finite() {
@@ -38,6 +55,7 @@ pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let first_items = first_items(problem);
     let elastic = (first_items.len() < problem.items.len()).then_some(10.0 * gap + 1.0);
     let (layout, evaluated) = (Layout::new(problem, least_first, elastic), Evaluated::default());
+    layout.admit(first_items.iter().copied(), 0);
     // At a higher price the budget alone would cost more than the gap.
     let prices = [0.0, (gap / problem.budget).min(1.0)];
     let root = Node {
@@ -46,10 +64,13 @@ pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
         fixed: vec![None; problem.items.len()],
         origin: None,
         has_waited: false,
+        basis: None,
     };
-    let search = Search::new(root).threads(problem.control().allowed_threads()).node_bytes(problem.items.len());
+    let search = Search::new(root)
+        .threads(problem.control().allowed_threads())
+        .node_bytes(problem.items.len() + 20 * first_items.len());
     search.run(problem.tracker, || {
-        let mut tree = Tree::new(problem, &layout, &first_items, &evaluated)?;
+        let mut tree = Tree::new(problem, &layout, &evaluated)?;
         Ok(move |node, bound| tree.expand(node, bound))
     })
 }

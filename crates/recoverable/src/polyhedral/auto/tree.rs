@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use planb_core::internal::Expansion;
 use planb_core::{Error, Plan};
+use planb_instances::BaseKind;
 use planb_milp::internal::{Branching, Pseudocosts, Restriction};
 use planb_milp::{Options, Termination};
 use planb_oracles::Oracle;
@@ -24,7 +25,7 @@ pub(super) type Evaluated = Mutex<HashMap<Vec<usize>, (f64, f64)>>;
 pub(super) struct Tree<'a> {
     problem: &'a Problem<'a>,
     layout: &'a Layout,
-    first_items: &'a [usize],
+
     evaluated: &'a Evaluated,
     hulls: Vec<Hull<'a>>,
     oracle: Oracle<'a>,
@@ -34,19 +35,13 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn new(
-        problem: &'a Problem<'a>,
-        layout: &'a Layout,
-        first_items: &'a [usize],
-        evaluated: &'a Evaluated,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(problem: &'a Problem<'a>, layout: &'a Layout, evaluated: &'a Evaluated) -> Result<Self, Error> {
         let oracle = Oracle::new(problem.instance.base(), problem.backend)?;
         let mean_nominal =
             problem.nominal.iter().map(|cost| cost.abs()).sum::<f64>() / problem.items.len().max(1) as f64;
         Ok(Self {
             problem,
             layout,
-            first_items,
             evaluated,
             hulls: Vec::new(),
             oracle,
@@ -64,6 +59,8 @@ impl<'a> Tree<'a> {
             Err(_) => return Ok(Expansion::Stopped(known)),
         };
         let bound = vertex.bound;
+        node.basis.clone_from(&vertex.basis);
+        tracing::debug!(?node.prices, ?node.changes, bound, "solved a node");
         if let Some((variable, is_up, distance, parent_bound)) = node.origin.take() {
             self.pseudocosts.observe(Branching { variable, is_up, distance }, bound - parent_bound);
         }
@@ -100,10 +97,7 @@ impl<'a> Tree<'a> {
     fn hull_for(&mut self, prices: [f64; 2]) -> Result<&mut Hull<'a>, Error> {
         let hull = match self.hulls.iter().position(|hull| hull.prices == prices) {
             Some(at) => self.hulls.remove(at),
-            None => {
-                let known = self.hulls.first().map(|hull| hull.active.iter().map(|item| item.0).collect::<Vec<_>>());
-                Hull::new(self.problem, self.layout, prices, known.as_deref().unwrap_or(self.first_items))?
-            }
+            None => Hull::new(self.problem, self.layout, prices)?,
         };
         self.hulls.truncate(HULLS - 1);
         self.hulls.insert(0, hull);
@@ -154,14 +148,22 @@ impl<'a> Tree<'a> {
         problem.plan_in(&restriction.expand(&others)).map_or(Ok(f64::INFINITY), |plan| self.try_plan(&plan, is_precise))
     }
 
+    /// Asks the base's own solver for cheap first stages that lean towards the LP's, some a little and some wholly.
     fn try_rounded(&mut self, shares: &[f64]) -> Result<(), Error> {
-        let (problem, mut costs) = (self.problem, vec![0.0; self.problem.nominal.len()]);
-        let ties = 1e-3 / problem.first.iter().fold(1.0, |largest, cost| cost.abs().max(largest));
-        problem.items.iter().zip(shares).for_each(|(&item, share)| {
-            costs[item] = (1.0 - share).max(0.0) + ties * problem.first[item].max(0.0) + 1e-6
-        });
-        let plan = self.oracle.cheapest(&costs, problem.control())?.plan;
-        plan.iter().try_for_each(|plan| self.try_plan(plan, false).map(drop))
+        let (problem, mut costs) = (self.problem, self.problem.first.clone());
+        let typical =
+            problem.first.iter().map(|cost| cost.abs()).sum::<f64>() / problem.items.len() as f64 + self.mean_nominal;
+        let least =
+            if matches!(problem.instance.base().kind(), BaseKind::ShortestPath(_)) { 0.0 } else { f64::NEG_INFINITY };
+        for pull in [0.01, 0.1, 10.0] {
+            let lean = |(&item, share): (&usize, &f64)| {
+                costs[item] = (problem.first[item] + pull * typical * (0.5 - share)).max(least)
+            };
+            problem.items.iter().zip(shares).for_each(lean);
+            let plan = self.oracle.cheapest(&costs, problem.control())?.plan;
+            plan.iter().try_for_each(|plan| self.try_plan(plan, false).map(drop))?;
+        }
+        Ok(())
     }
 
     fn try_plan(&self, plan: &Plan, is_precise: bool) -> Result<f64, Error> {
@@ -169,9 +171,9 @@ impl<'a> Tree<'a> {
         let key: Vec<usize> = plan.support().filter(|variable| problem.items.binary_search(variable).is_ok()).collect();
         let tolerance = if is_precise { 0.0 } else { (0.05 * (tracker.objective() - tracker.bound())).max(1e-12) };
         let known = self.evaluated.lock().unwrap_or_else(PoisonError::into_inner).get(&key).copied();
-        if let Some((lower, _)) =
-            known.filter(|&(lower, upper)| lower >= tracker.cutoff() || !is_precise || upper - lower <= problem.precision(lower))
-        {
+        if let Some((lower, _)) = known.filter(|&(lower, upper)| {
+            lower >= tracker.cutoff() || !is_precise || upper - lower <= problem.precision(lower)
+        }) {
             return Ok(lower);
         }
         let limits = evaluate(problem, plan, tolerance, tracker.cutoff())?;

@@ -21,7 +21,13 @@ const SAMPLES: usize = 16;
 type Loads = [f64; ROWS];
 
 /// The least worst cost of the means, and some members. It stops at `target`, or when the cost no longer nears it.
-pub(super) fn mix(problem: &Problem<'_>, nearness: &Row, shares: &[f64], target: f64, is_rough: bool) -> Option<(f64, Vec<Plan>)> {
+pub(super) fn mix(
+    problem: &Problem<'_>,
+    nearness: &Row,
+    shares: &[f64],
+    target: f64,
+    is_rough: bool,
+) -> Option<(f64, Vec<Plan>)> {
     let ([row], true) = (&problem.base.rows[..], problem.items.len() == problem.base.variables.len()) else {
         return None;
     };
@@ -45,7 +51,7 @@ pub(super) fn mix(problem: &Problem<'_>, nearness: &Row, shares: &[f64], target:
         if round.is_power_of_two() && members > 0.0 {
             let (cost, before) = (problem.worst_of_mixture(&whole(&rounding, &|at| counts[at] / members)).0, best);
             best = best.min(cost);
-tracing::debug!(round, members, excess = cost - target, "mixed");
+            tracing::debug!(round, members, excess = cost - target, "mixed");
             if best <= target || (round >= 4096 && best - target > 0.8 * (before - target)) || problem.tracker.is_done()
             {
                 break;

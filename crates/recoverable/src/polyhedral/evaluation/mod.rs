@@ -82,7 +82,9 @@ struct Evaluation<'a> {
     plan: &'a Plan,
     first: f64,
     tolerance: f64,
-    cutoff: f64, is_rough: bool, limits: Limits,
+    cutoff: f64,
+    is_rough: bool,
+    limits: Limits,
 }
 
 impl Evaluation<'_> {
@@ -115,11 +117,14 @@ impl Evaluation<'_> {
         if self.is_over() {
             return Ok(());
         }
-        if let Some((cost, members)) = mixing::mix(problem, &nearness, &relaxed.shares, relaxed.bound + self.tolerance(), self.is_rough) {
+        if let Some((cost, members)) =
+            mixing::mix(problem, &nearness, &relaxed.shares, relaxed.bound + self.tolerance(), self.is_rough)
+        {
             self.limits.upper = self.limits.upper.min(self.first + cost);
             self.limits.members.extend(members);
         } else if matches!(problem.instance.base().kind(), BaseKind::Assignment(_)) {
-            let (oracle, per_item) = (&mut Oracle::new(problem.instance.base(), problem.backend)?, if self.is_rough { 1.5 } else { 5.0 });
+            let (oracle, per_item) =
+                (&mut Oracle::new(problem.instance.base(), problem.backend)?, if self.is_rough { 1.5 } else { 5.0 });
             self.limits.members.extend(spanning::members(problem, oracle, &nearness, &relaxed.shares, per_item)?);
         }
         Ok(())
@@ -139,7 +144,8 @@ impl Evaluation<'_> {
             problem.backend.load(&model)?
         };
         let (mut incremental, mut sent) = (Incremental::new(problem, self.plan)?, 0);
-        for _ in 0..if self.is_rough { ROUGH_ROUNDS } else { usize::MAX } { let row = |member: &Plan| {
+        for _ in 0..if self.is_rough { ROUGH_ROUNDS } else { usize::MAX } {
+            let row = |member: &Plan| {
                 Row::at_most(
                     member.entries().iter().map(|&(at, value)| (at, -value)).chain([(cheapest, 1.0)]),
                     member.cost(&problem.nominal),
@@ -150,7 +156,13 @@ impl Evaluation<'_> {
             let solution = problem.noted(master.solve(&Options::default(), problem.control())?);
             let (Some(worst), Some(value)) = (solution.values, solution.bound) else { break };
             self.limits.upper = self.limits.upper.min(self.first + value);
-tracing::debug!(self.limits.lower, self.limits.upper, self.is_rough, members = sent, "evaluating a first stage");
+            tracing::debug!(
+                self.limits.lower,
+                self.limits.upper,
+                self.is_rough,
+                members = sent,
+                "evaluating a first stage"
+            );
             let worst: Vec<f64> =
                 problem.deviation.iter().zip(worst).map(|(&most, increase)| increase.clamp(0.0, most)).collect();
             match self.better_member(&mut incremental, &worst, value)? {
@@ -169,7 +181,11 @@ tracing::debug!(self.limits.lower, self.limits.upper, self.is_rough, members = s
         value: f64,
     ) -> Result<Option<Plan>, Error> {
         let (problem, costs_at_worst) = (self.problem, self.problem.costs_in(worst));
-        for (smoothing, is_exact) in [(0.95, false), (0.7, false), (0.95, true), (0.5, true), (0.0, true)] { if self.is_over() || (is_exact && self.is_rough) { break; } let between = self
+        for (smoothing, is_exact) in [(0.95, false), (0.7, false), (0.95, true), (0.5, true), (0.0, true)] {
+            if self.is_over() || (is_exact && self.is_rough) {
+                break;
+            }
+            let between = self
                 .limits
                 .scenario
                 .iter()

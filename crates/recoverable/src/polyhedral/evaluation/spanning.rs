@@ -15,9 +15,16 @@ const ATTEMPTS: usize = 16;
 const BARRIER: f64 = 1e3;
 
 /// About `per_item` members for each fractional item.
-pub(super) fn members(problem: &Problem<'_>, oracle: &mut Oracle<'_>, nearness: &Row, shares: &[f64], per_item: f64) -> Result<Vec<Plan>, Error> {
+pub(super) fn members(
+    problem: &Problem<'_>,
+    oracle: &mut Oracle<'_>,
+    nearness: &Row,
+    shares: &[f64],
+    per_item: f64,
+) -> Result<Vec<Plan>, Error> {
     let free: Vec<usize> = (0..shares.len()).filter(|&at| (1e-7..1.0 - 1e-7).contains(&shares[at])).collect();
-    let (mut random, mut changes, is_tight) = (Random::new(0), vec![0.0; shares.len()], nearness.violation(shares) > -1e-6);
+    let (mut random, mut changes, is_tight) =
+        (Random::new(0), vec![0.0; shares.len()], nearness.violation(shares) > -1e-6);
     nearness.terms.iter().for_each(|&(item, count)| changes[item] = count);
     let mut costs: Vec<f64> = shares.iter().map(|&share| if share > 0.5 { -BARRIER } else { BARRIER }).collect();
     let mut deficits: Vec<f64> = free.iter().map(|&item| shares[item] + random.uniform(-0.5, 0.5)).collect();
@@ -26,7 +33,9 @@ pub(super) fn members(problem: &Problem<'_>, oracle: &mut Oracle<'_>, nearness: 
         let mut best: Option<(f64, Plan)> = None;
         for attempt in 0..ATTEMPTS {
             let noise = 0.1 + 0.03 * attempt as f64;
-            free.iter().zip(&deficits).for_each(|(&at, deficit)| costs[at] = price * changes[at] - deficit + random.uniform(-noise, noise));
+            free.iter()
+                .zip(&deficits)
+                .for_each(|(&at, deficit)| costs[at] = price * changes[at] - deficit + random.uniform(-noise, noise));
             let Some(plan) = oracle.cheapest(&costs, problem.control())?.plan else { return Ok(members) };
             let excess = plan.cost(&changes) - nearness.upper;
             if excess < 0.5 && best.as_ref().is_none_or(|best| excess > best.0) {
