@@ -170,6 +170,11 @@ fn the_exact_methods_prove_the_optimum_on_every_backend_at_any_scale() {
 }
 
 #[test]
+fn a_master_that_cbc_can_mistake_for_unbounded_is_solved() {
+    Case::random(&mut Random::new(10355163786743546324)).assert_exact_methods_prove_it();
+}
+
+#[test]
 fn auxiliary_variables_are_no_part_of_the_neighbourhood() {
     for_seeds(20, |random| Case::with_auxiliaries(random).assert_exact_methods_prove_it());
 }

@@ -10,7 +10,10 @@ pub(super) fn build(problem: &Problem<'_>, scenarios: &[Vec<f64>]) -> Model {
     let mut model = problem.base.clone();
     model.constant = problem.constant;
     model.variables.iter_mut().zip(&problem.first).for_each(|(variable, &cost)| variable.cost = cost);
-    let worst = model.add_variable(Variable::continuous(f64::NEG_INFINITY, f64::INFINITY).with_cost(1.0));
+    // CBC can take the model for unbounded if this variable is free.
+    let gains = |scenario: &Vec<f64>| problem.costs_in(scenario).iter().map(|cost| cost.min(0.0)).sum();
+    let least = scenarios.iter().map(gains).fold(f64::NEG_INFINITY, f64::max);
+    let worst = model.add_variable(Variable::continuous(least, f64::INFINITY).with_cost(1.0));
     let (share, changes) = allowance(problem);
     for scenario in scenarios {
         let (copy, mut changed, mut cost) = (model.variables.len(), Vec::new(), vec![(worst, -1.0)]);
