@@ -10,9 +10,9 @@ use super::Problem;
 
 /// The base's row and the neighbourhood's.
 const ROWS: usize = 2;
-/// The undecided items among which a repair chooses.
-const CHOICES: usize = 24;
-const MOST_REPAIRS: usize = 12;
+/// The undecided items of each kind among which a repair chooses.
+const CHOICES: usize = 8;
+const MOST_REPAIRS: usize = 40;
 const MOST_MEMBERS: usize = 1 << 19;
 const ROUGH_MEMBERS: usize = 1 << 12;
 /// The members that are handed on.
@@ -52,7 +52,9 @@ pub(super) fn mix(
             let (cost, before) = (problem.worst_of_mixture(&whole(&rounding, &|at| counts[at] / members)).0, best);
             best = best.min(cost);
             tracing::debug!(round, members, excess = cost - target, "mixed");
-            if best <= target || (round >= 4096 && best - target > 0.8 * (before - target)) || problem.tracker.is_done()
+            if best <= target
+                || (round >= 1 << 14 && best - target > 0.9 * (before - target))
+                || problem.tracker.is_done()
             {
                 break;
             }
@@ -112,30 +114,45 @@ impl Rounding {
             .sum()
     }
 
+    /// For each way in which a flip can change the rows, the items that are least reluctant to flip, and how reluctant.
+    fn undecided(&self) -> Vec<(f64, usize)> {
+        let mut kinds = [[(f64::INFINITY, 0); CHOICES]; 4];
+        for (at, &is_in) in self.is_in.iter().enumerate() {
+            let score = self.deficits[at] + self.shares[at] - 0.5;
+            let (loss, least) = (
+                if is_in { score } else { -score },
+                &mut kinds[2 * usize::from(is_in) + usize::from(self.weights[at][1] < 0.0)],
+            );
+            if loss < least[CHOICES - 1].0 {
+                let rank = least.partition_point(|other| other.0 < loss);
+                least[rank..].rotate_right(1);
+                least[rank] = (loss, at);
+            }
+        }
+        kinds.into_iter().flatten().filter(|choice| choice.0.is_finite()).collect()
+    }
+
     /// Makes the next member, and says whether it is feasible.
     fn next(&mut self) -> bool {
-        let (mut loads, mut undecided, shift) =
-            ([0.0; ROWS], Vec::with_capacity(self.free.len()), self.random.uniform(-0.02, 0.02));
+        let mut loads = [0.0; ROWS];
         for at in 0..self.free.len() {
-            let score = self.deficits[at] + self.shares[at] - 0.5 + shift;
-            self.is_in[at] = score > 0.0;
+            self.is_in[at] = self.deficits[at] + self.shares[at] > 0.5;
             loads = add(loads, self.weights[at], f64::from(self.is_in[at]));
-            undecided.push((score.abs(), at));
-        }
-        if undecided.len() > CHOICES {
-            undecided.select_nth_unstable_by(CHOICES, |a, b| a.0.total_cmp(&b.0));
-            undecided.truncate(CHOICES);
         }
         for _ in 0..MOST_REPAIRS {
+            if self.miss(loads) == 0.0 {
+                break;
+            }
+            let undecided = self.undecided();
             let flipped =
                 |loads: Loads, at: usize| add(loads, self.weights[at], if self.is_in[at] { -1.0 } else { 1.0 });
             let mut best = (self.miss(loads), loads, None);
-            for (rank, &(loss, first)) in undecided.iter().enumerate().filter(|_| self.miss(loads) > 0.0) {
+            for (rank, &(loss, first)) in undecided.iter().enumerate() {
                 let once = flipped(loads, first);
                 let seconds =
                     undecided[..rank].iter().map(|&(more, second)| (loss + more, flipped(once, second), Some(second)));
                 for (loss, loads, second) in seconds.chain([(loss, once, None)]) {
-                    let miss = self.miss(loads) + 0.004 * loss;
+                    let miss = self.miss(loads) + 0.004 * loss.max(0.0);
                     if miss < best.0 {
                         best = (miss, loads, Some((first, second)));
                     }
