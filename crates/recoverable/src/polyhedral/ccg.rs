@@ -4,7 +4,7 @@
 //! Each of those is also excluded once it is evaluated, which makes the method finite.
 
 use planb_core::{Error, Stop};
-use planb_milp::{Options, Watcher};
+use planb_milp::{Options, Termination, Watcher};
 use planb_oracles::Oracle;
 
 use super::evaluation::evaluate;
@@ -50,6 +50,9 @@ pub(super) fn generate(problem: &Problem<'_>) -> Result<(), Error> {
         let solution =
             problem.noted(problem.backend.load(&model)?.solve_watched(&options, problem.control(), &mut watch)?);
         tracker.count_nodes(solution.nodes);
+        if solution.termination == Termination::Unbounded {
+            return Err(Error::Solver("it called a bounded master unbounded".into()));
+        }
         watch.bound(solution.lower_bound());
         let Some(plan) = solution.values.and_then(|values| problem.plan_in(&values)) else { break };
         let limits = evaluate(problem, &plan, 0.0, tracker.objective())?;

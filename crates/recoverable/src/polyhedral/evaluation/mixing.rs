@@ -14,7 +14,7 @@ const ROWS: usize = 2;
 const CHOICES: usize = 8;
 const MOST_REPAIRS: usize = 40;
 const MOST_MEMBERS: usize = 1 << 19;
-const ROUGH_MEMBERS: usize = 1 << 12;
+const ROUGH_MEMBERS: usize = 1 << 14;
 /// The members that are handed on.
 const SAMPLES: usize = 16;
 

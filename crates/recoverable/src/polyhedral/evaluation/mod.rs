@@ -70,7 +70,9 @@ pub(super) fn evaluate(problem: &Problem<'_>, plan: &Plan, tolerance: f64, cutof
     let scenario =
         if problem.rows.is_empty() { problem.filled(against_plan) } else { vec![0.0; problem.nominal.len()] };
     let limits = Limits { lower: f64::NEG_INFINITY, upper: first + staying, scenario, members: vec![plan.clone()] };
-    let mut evaluation = Evaluation { problem, plan, first, tolerance, cutoff, is_rough: tolerance > 0.0, limits };
+    let is_rough = tolerance > 0.0;
+    let rounds = if is_rough { ROUGH_ROUNDS } else { usize::MAX };
+    let mut evaluation = Evaluation { problem, plan, first, tolerance, cutoff, is_rough, rounds, limits };
     evaluation.offer();
     let run = evaluation.relax().and_then(|()| evaluation.generate());
     evaluation.offer();
@@ -84,6 +86,8 @@ struct Evaluation<'a> {
     tolerance: f64,
     cutoff: f64,
     is_rough: bool,
+    /// The most rounds of Algorithm 1.
+    rounds: usize,
     limits: Limits,
 }
 
@@ -122,6 +126,8 @@ impl Evaluation<'_> {
         {
             self.limits.upper = self.limits.upper.min(self.first + cost);
             self.limits.members.extend(members);
+            // A few more members would add nothing to so many.
+            self.rounds = if self.is_rough { 0 } else { self.rounds };
         } else if matches!(problem.instance.base().kind(), BaseKind::Assignment(_)) {
             let (oracle, per_item) =
                 (&mut Oracle::new(problem.instance.base(), problem.backend)?, if self.is_rough { 1.5 } else { 5.0 });
@@ -133,7 +139,7 @@ impl Evaluation<'_> {
     /// Alternates between the worst scenario for the members so far and the best member for a scenario between that
     /// and the best one so far, which needs far fewer rounds.
     fn generate(&mut self) -> Result<(), Error> {
-        if self.is_over() {
+        if self.is_over() || self.rounds == 0 {
             return Ok(());
         }
         let (problem, mut model) = (self.problem, self.problem.scenario_model());
@@ -144,7 +150,7 @@ impl Evaluation<'_> {
             problem.backend.load(&model)?
         };
         let (mut incremental, mut sent) = (Incremental::new(problem, self.plan)?, 0);
-        for _ in 0..if self.is_rough { ROUGH_ROUNDS } else { usize::MAX } {
+        for _ in 0..self.rounds {
             let row = |member: &Plan| {
                 Row::at_most(
                     member.entries().iter().map(|&(at, value)| (at, -value)).chain([(cheapest, 1.0)]),
