@@ -54,7 +54,9 @@ impl Method {
                 Some("cannot list the solutions of a model with continuous variables")
             }
             Self::SubsetsFormulation if !subsets::fits(problem) => Some("has too many sets of scenarios to hold"),
-            Self::BranchAndPrice if !problem.backend.has_duals() => Some("needs a build with the feature `highs`"),
+            Self::BranchAndPrice if !problem.backend.has_duals() => {
+                Some("needs the duals of LPs, as in a default build")
+            }
             _ => None,
         }
     }
