@@ -1,6 +1,6 @@
 //! The instance type of the k-adapt family.
 
-use planb_core::{Plan, Row, Sense};
+use planb_core::{Model, Plan, Row, Sense};
 
 use crate::named_model::{check_number, tidy_bounds, tidy_row};
 use crate::names::{Index, quoted};
@@ -42,6 +42,7 @@ impl Scenario {
 pub struct KAdapt {
     model: NamedModel,
     scenarios: Vec<Scenario>,
+    nominal: Option<Scenario>,
     plans: usize,
     fixed_plans: Vec<Plan>,
 }
@@ -62,7 +63,7 @@ impl KAdapt {
             tidy(scenario, model.variable_names()).map_err(|error| error.within(&format!("scenarios[{at}]")))?;
         }
         check_probabilities(&scenarios)?;
-        let problem = Self { model, scenarios, plans: 1, fixed_plans: Vec::new() };
+        let problem = Self { model, scenarios, nominal: None, plans: 1, fixed_plans: Vec::new() };
         Index::new("scenario", (0..problem.scenarios.len()).map(|at| problem.scenario_name(at)))
             .map_err(|(at, cause)| Error::at(format!("scenarios[{at}].name"), cause))?;
         problem.with_plans(plans)
@@ -88,6 +89,31 @@ impl KAdapt {
         let check = |(at, plan)| checked(plan, &self.model).map_err(|c| Error::at(format!("fixed_plans[{at}]"), c));
         let fixed_plans = fixed_plans.iter().enumerate().map(check).collect::<Result<_, _>>()?;
         Ok(Self { fixed_plans, ..self })
+    }
+
+    pub(crate) fn with_nominal(self, mut nominal: Scenario) -> Result<Self, Error> {
+        if nominal.name.is_some() || nominal.probability.is_some() {
+            return Err(Error::at("nominal", "has no name and no probability, since it is not planned for"));
+        }
+        tidy(&mut nominal, self.model.variable_names()).map_err(|error| error.within("nominal"))?;
+        Ok(Self { nominal: Some(nominal), ..self })
+    }
+
+    /// The whole model as it holds in a scenario.
+    pub(crate) fn model_with(&self, scenario: &Scenario) -> Model {
+        let mut model = self.model.model().clone();
+        let variables = &mut model.variables;
+        scenario.cost.iter().for_each(|&(at, cost)| variables[at].cost = cost);
+        scenario.lower.iter().for_each(|&(at, lower)| variables[at].lower = variables[at].lower.max(lower));
+        scenario.upper.iter().for_each(|&(at, upper)| variables[at].upper = variables[at].upper.min(upper));
+        model.rows.extend_from_slice(&scenario.rows);
+        model
+    }
+
+    /// The rows and bounds that, on top of [`model`](Self::model), restore the model that a table of scenarios was
+    /// applied to. Observations start from it; solvers ignore it.
+    pub fn nominal(&self) -> Option<&Scenario> {
+        self.nominal.as_ref()
     }
 
     /// What all scenarios share.

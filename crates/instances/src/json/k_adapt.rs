@@ -28,6 +28,8 @@ pub(super) struct File {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     fixed_plans: Vec<ByName<Number>>,
     scenarios: Vec<ScenarioFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    nominal: Option<ScenarioFile>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -59,6 +61,7 @@ impl File {
             plans: Count(problem.plans()),
             fixed_plans: problem.fixed_plans().iter().map(|plan| by_name(plan.entries(), names, Number)).collect(),
             scenarios: problem.scenarios().iter().map(|scenario| ScenarioFile::of(scenario, names)).collect(),
+            nominal: problem.nominal().map(|scenario| ScenarioFile::of(scenario, names)),
         }
     }
 
@@ -70,7 +73,11 @@ impl File {
             scenario.build(&variables).map_err(|error| error.within(&format!("scenarios[{at}]")))
         };
         let scenarios = self.scenarios.into_iter().enumerate().map(build).collect::<Result<_, _>>()?;
-        KAdapt::new(model, scenarios, self.plans.0)?.with_fixed_plans(build_plans(self.fixed_plans, &variables)?)
+        let mut problem = KAdapt::new(model, scenarios, self.plans.0)?;
+        if let Some(nominal) = self.nominal {
+            problem = problem.with_nominal(nominal.build(&variables).map_err(|error| error.within("nominal"))?)?;
+        }
+        problem.with_fixed_plans(build_plans(self.fixed_plans, &variables)?)
     }
 }
 

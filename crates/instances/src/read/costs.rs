@@ -35,8 +35,19 @@ pub struct Costs {
     pub deviation: Vec<f64>,
 }
 
+/// The costs that a file gives for single variables, besides the nominal ones.
+#[derive(Debug, Clone, Default)]
+pub(super) struct OwnCosts {
+    pub(super) first_stage: Vec<(usize, f64)>,
+    pub(super) deviation: Vec<(usize, f64)>,
+    /// The first charge on committing, as the fault that it is in a family with one stage.
+    pub(super) single_stage_fault: Option<Error>,
+}
+
 impl BaseFile {
     /// Applies the rules. Opening costs and the costs of auxiliary variables go whole to the first stage.
+    ///
+    /// An edge list's own cells override the percentages, and the rules' table overrides both.
     pub fn costs(&self, rules: &CostRules) -> Result<Costs, Error> {
         let given_percent = rules.deviation_percent.or(self.deviation_percent);
         let deviation_percent = given_percent.unwrap_or(0.0);
@@ -49,7 +60,12 @@ impl BaseFile {
             let (now, later) = if rules.is_single_stage { (0.0, self.cost[at]) } else { (self.cost[at], 0.0) };
             (costs.first_stage[at], costs.nominal[at], costs.deviation[at]) = (now, later, 0.0);
         }
-        let mut has_deviation = given_percent.is_some();
+        if let Some(fault) = self.own.single_stage_fault.as_ref().filter(|_| rules.is_single_stage) {
+            return Err(fault.clone().in_file(&self.path));
+        }
+        self.own.first_stage.iter().for_each(|&(at, cost)| costs.first_stage[at] = cost);
+        self.own.deviation.iter().for_each(|&(at, deviation)| costs.deviation[at] = deviation);
+        let mut has_deviation = given_percent.is_some() || !self.own.deviation.is_empty();
         if let Some(path) = &rules.table {
             has_deviation |= override_costs(&mut costs, &self.base, path, &rules.table_options, !rules.is_single_stage)
                 .map_err(|error| error.in_file(path))?;

@@ -8,6 +8,7 @@ mod lp;
 mod mps;
 mod numbers;
 mod or_library;
+mod recognise;
 mod structures;
 mod table;
 mod text;
@@ -19,7 +20,9 @@ use std::str::FromStr;
 use planb_core::{Sense, VariableKind};
 
 use crate::{Base, Error, NamedModel};
+use costs::OwnCosts;
 pub use costs::{CostRules, Costs};
+use table::Sheet;
 pub use table::{Decimal, TableOptions};
 pub(crate) use text::read_text;
 
@@ -35,6 +38,10 @@ pub enum Format {
     Assign,
     /// An OR-Library capacitated warehouse location file.
     Cap,
+    /// A table of assignment costs: a square, with or without labels.
+    Matrix,
+    /// A table of a network's edges.
+    Edges,
     /// A road network in the TNTP layout.
     Tntp,
     /// A shortest-path instance of Hanasusanto, Kuhn and Wiesemann.
@@ -52,6 +59,8 @@ impl Format {
         Self::Lp,
         Self::Assign,
         Self::Cap,
+        Self::Matrix,
+        Self::Edges,
         Self::Tntp,
         Self::HkwPaths,
         Self::Disruption,
@@ -65,6 +74,8 @@ impl Format {
             Self::Lp => "lp",
             Self::Assign => "assign",
             Self::Cap => "cap",
+            Self::Matrix => "matrix",
+            Self::Edges => "edges",
             Self::Tntp => "tntp",
             Self::HkwPaths => "hkw-paths",
             Self::Disruption => "disruption",
@@ -74,27 +85,6 @@ impl Format {
 
     fn names() -> String {
         Self::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
-    }
-
-    fn recognise(text: &str) -> Result<Self, Error> {
-        if text.trim_start().starts_with('{') {
-            return Err(Error::new("this is JSON; an instance file goes to `planb solve`"));
-        }
-        if tntp::recognises(text) {
-            return Ok(Self::Tntp);
-        }
-        if hkw_paths::recognises(text) {
-            return Ok(Self::HkwPaths);
-        }
-        if mps::recognises(text) {
-            return Ok(Self::Mps);
-        }
-        if lp::recognises(text) {
-            return Ok(Self::Lp);
-        }
-        let unknown =
-            || Error::at_line(1, format!("the layout is none of {}; --format says which to read it as", Self::names()));
-        or_library::recognise(text)?.ok_or_else(unknown)
     }
 }
 
@@ -126,10 +116,17 @@ impl NamedModel {
 pub struct ReadOptions {
     /// The layout, if it should not be recognised from the content.
     pub format: Option<Format>,
-    /// Where paths start, as the file names the node. A TNTP file needs it, and the others refuse it.
+    /// Where paths start, as the file names the node. TNTP files and edge lists need it; others refuse it.
     pub source: Option<String>,
     /// Where paths end, likewise.
     pub target: Option<String>,
+    /// Whether each edge of an edge list can be used both ways. Other layouts refuse it.
+    pub is_undirected: bool,
+    /// How to read a matrix, an edge list and its coordinates.
+    pub table: TableOptions,
+    /// A table with the columns `node`, `x` and `y` that places every node of an edge list, for drawings. Other
+    /// layouts refuse it.
+    pub coordinates: Option<PathBuf>,
 }
 
 /// A base, with the one cost for each variable that a user's file gives.
@@ -143,28 +140,39 @@ pub struct BaseFile {
     fixed_charges: Vec<usize>,
     /// The deviation that goes with the layout, if there is one.
     deviation_percent: Option<f64>,
+    own: OwnCosts,
 }
 
 impl BaseFile {
-    /// Reads a file in any [`Format`]. It may be gzipped, and in any common encoding.
+    /// Reads a file in any [`Format`]. It may be gzipped, and in any common encoding. A table may be an `.xlsx`.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
-        let file = Self::parse(&read_text(path)?, path, options).map_err(|error| error.in_file(path))?;
+        let file = Self::parse(&Sheet::read(path)?, path, options).map_err(|error| error.in_file(path))?;
         Ok(Self { path: path.into(), ..file })
     }
 
-    fn parse(text: &str, path: &Path, options: &ReadOptions) -> Result<Self, Error> {
-        let format = options.format.map_or_else(|| Format::recognise(text), Ok)?;
-        if format != Format::Tntp && (options.source.is_some() || options.target.is_some()) {
-            return Err(Error::new(format!("--source and --target have no use in the layout `{}`", format.name())));
+    fn parse(sheet: &Sheet, path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        let has_ends = options.source.is_some() || options.target.is_some();
+        let format = options.format.map_or_else(|| Format::recognise_base(sheet, has_ends), Ok)?;
+        let unused = [
+            ("--source and --target have", has_ends && format != Format::Tntp),
+            ("--undirected has", options.is_undirected),
+            ("--coordinates has", options.coordinates.is_some()),
+        ];
+        if let Some((flags, _)) = unused.into_iter().find(|flag| flag.1 && format != Format::Edges) {
+            return Err(Error::new(format!("{flags} no use in the layout `{}`", format.name())));
         }
+        let not_text = || Error::new(format!("a workbook holds a `matrix` or `edges`, not `{}`", format.name()));
+        let text = || sheet.text().ok_or_else(not_text);
         match format {
-            Format::Mps => Self::from_model(mps::parse(text)?),
-            Format::Lp => Self::from_model(lp::parse(text)?),
-            Format::Assign => or_library::parse_assign(text),
-            Format::Cap => or_library::parse_cap(text),
-            Format::Tntp => tntp::parse(text, path, options),
-            Format::HkwPaths => hkw_paths::parse(text),
+            Format::Mps => Self::from_model(mps::parse(text()?)?),
+            Format::Lp => Self::from_model(lp::parse(text()?)?),
+            Format::Assign => or_library::parse_assign(text()?),
+            Format::Cap => or_library::parse_cap(text()?),
+            Format::Matrix => table::matrix::parse(sheet, &options.table),
+            Format::Edges => table::edges::parse(sheet, options),
+            Format::Tntp => tntp::parse(text()?, path, options),
+            Format::HkwPaths => hkw_paths::parse(text()?),
             Format::Disruption | Format::MultipleKnapsack => {
                 Err(Error::new(format!("a `{}` file is not a base; it goes to `planb adjustable`", format.name())))
             }
@@ -172,7 +180,15 @@ impl BaseFile {
     }
 
     fn new(base: Base, cost: Vec<f64>) -> Self {
-        Self { path: PathBuf::new(), base, sense: Sense::Min, cost, fixed_charges: Vec::new(), deviation_percent: None }
+        Self {
+            path: PathBuf::new(),
+            base,
+            sense: Sense::Min,
+            cost,
+            fixed_charges: Vec::new(),
+            deviation_percent: None,
+            own: OwnCosts::default(),
+        }
     }
 
     fn from_model(mut named: NamedModel) -> Result<Self, Error> {

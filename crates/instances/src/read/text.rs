@@ -12,6 +12,8 @@ use crate::Error;
 const GIB: u64 = 1 << 30;
 const LARGEST_FILE: u64 = 2 * GIB;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
+const OFFICE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 const CTRL_Z: char = '\u{1a}';
 
 /// The text of a file. Errors name the file.
@@ -57,6 +59,12 @@ fn take(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
 
 /// Text in UTF-8, UTF-16 or Windows-1252, with every line ending made a line feed.
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
+    if bytes.starts_with(ZIP_MAGIC) {
+        return Err(Error::new("the file is binary, a workbook or a zip archive, where text is needed"));
+    }
+    if bytes.starts_with(OFFICE_MAGIC) {
+        return Err(Error::new("this is an old `.xls` file, or one with a password; save it as plain `.xlsx` or CSV"));
+    }
     let mut text = match Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
         Some((encoding, mark)) => {
             let mut body = &bytes[mark..];
@@ -67,8 +75,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
             let invalid = || Error::new(format!("the file is binary, or damaged {} text", encoding.name()));
             encoding.decode_without_bom_handling_and_without_replacement(body).ok_or_else(invalid)?.into_owned()
         }
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|error| WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes())),
     };
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -84,6 +91,22 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
         return Err(Error::new("the file is empty"));
     }
     Ok(text)
+}
+
+/// Text that is not UTF-8 throughout. A file does not name its code page, so a doubtful one gets a warning.
+fn legacy(bytes: &[u8]) -> String {
+    let western = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let accents: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    if accents >= strays {
+        tracing::warn!("a file mixes UTF-8 with another encoding; if names look wrong, save it as UTF-8");
+        return bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), western(chunk.invalid())]).collect();
+    }
+    // Western text has its accents one by one, while other scripts fill whole words with such bytes.
+    if bytes.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()) {
+        tracing::warn!("a file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8");
+    }
+    western(bytes).into_owned()
 }
 
 /// Mostly Latin text in UTF-16 has a zero in every other byte.

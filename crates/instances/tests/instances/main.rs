@@ -5,3 +5,4 @@ mod generators;
 mod k_adapt;
 mod recoverable;
 mod round_trip;
+mod tables;

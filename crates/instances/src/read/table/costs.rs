@@ -2,30 +2,20 @@
 
 use std::path::Path;
 
-use super::{Table, TableOptions, keyword};
-use crate::names::{quoted, unknown};
+use super::headings::Schema;
+use super::lookup::Lookup;
+use super::{Sheet, TableOptions};
 use crate::{Base, Costs, Error};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Column {
-    Variable,
-    FirstStage,
-    Nominal,
-    Deviation,
-}
+pub(super) const NO_FIRST_STAGE: &str = "must be 0, since this family has no first stage";
 
-const COLUMNS: [(&str, Column); 4] = [
-    ("variable", Column::Variable),
-    ("first_stage", Column::FirstStage),
-    ("nominal", Column::Nominal),
-    ("deviation", Column::Deviation),
-];
-
-fn meaning(heading: &str) -> Result<Column, String> {
-    let names = COLUMNS.map(|(name, _)| name);
-    let found = COLUMNS.into_iter().find(|(name, _)| keyword(name) == keyword(heading)).map(|(_, column)| column);
-    found.ok_or_else(|| format!("{} (the columns are {})", unknown("column", heading, names), names.join(", ")))
-}
+/// Every cost is optional here, so a column under another name may not be passed over.
+const SCHEMA: Schema<1, 3> = Schema {
+    required: ["variable"],
+    optional: ["first_stage", "nominal", "deviation"],
+    labels: 1,
+    allows_others: false,
+};
 
 /// Replaces the costs that the table gives, and says whether a deviation was among them.
 pub(in crate::read) fn override_costs(
@@ -35,33 +25,27 @@ pub(in crate::read) fn override_costs(
     options: &TableOptions,
     has_first_stage: bool,
 ) -> Result<bool, Error> {
-    let table = Table::read(path, options, &["variable"], |heading| meaning(heading).is_ok())?;
-    let columns = table.columns(meaning)?;
-    let incomplete =
-        || Error::at_line(table.header.line, "expected `variable` and any of `first_stage`, `nominal` and `deviation`");
-    let names = columns.iter().position(|&column| column == Column::Variable);
-    let names = names.filter(|_| columns.len() > 1).ok_or_else(incomplete)?;
-    let variables = base.index()?;
-    let mut lines = vec![None; base.variables()];
+    let (table, ([name], [first_stage, nominal, deviation])) = SCHEMA.read(&Sheet::read(path)?, options)?;
+    if table.header.cells.len() == 1 {
+        let cause = "expected `variable` and any of `first_stage`, `nominal` and `deviation`";
+        return Err(Error::at_line(table.header.line, cause));
+    }
+    table.require_rows()?;
+    let mut variables = Lookup::of_variables(base)?;
     let mut has_deviation = false;
     for row in &table.rows {
-        let name = &row.cells[names];
-        let variable = variables.find(name).map_err(|cause| table.fault(row, names, cause))?;
-        if let Some(line) = lines[variable].replace(row.line) {
-            return Err(table.fault(row, names, format!("{} is on line {line} too", quoted(name))));
-        }
-        for (at, cell) in row.cells.iter().enumerate().filter(|(at, cell)| *at != names && !cell.is_empty()) {
-            let value = table.notation.number(cell).map_err(|cause| table.fault(row, at, cause))?;
-            match columns[at] {
-                Column::FirstStage if value != 0.0 && !has_first_stage => {
-                    return Err(table.fault(row, at, "must be 0, since this family has no first stage"));
-                }
-                Column::Deviation if value < 0.0 => return Err(table.fault(row, at, "cannot be negative")),
-                Column::FirstStage => costs.first_stage[variable] = value,
-                Column::Nominal => costs.nominal[variable] = value,
-                Column::Deviation => (costs.deviation[variable], has_deviation) = (value, true),
-                Column::Variable => {}
+        let variable = variables.claim(&table, row, name)?;
+        if let Some((value, column)) = table.number(row, first_stage)?.zip(first_stage) {
+            if value != 0.0 && !has_first_stage {
+                return Err(table.fault(row, column, NO_FIRST_STAGE));
             }
+            costs.first_stage[variable] = value;
+        }
+        if let Some(value) = table.number(row, nominal)? {
+            costs.nominal[variable] = value;
+        }
+        if let Some(value) = table.amount(row, deviation)? {
+            (costs.deviation[variable], has_deviation) = (value, true);
         }
     }
     Ok(has_deviation)

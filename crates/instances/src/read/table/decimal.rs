@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::sheet::{Cell, Kind};
 use crate::Error;
 use crate::named_model::check_number;
 use crate::names::quoted;
@@ -30,9 +31,11 @@ impl FromStr for Decimal {
 
 impl Decimal {
     fn parse(self, text: &str) -> Option<f64> {
-        let (mark, thousands) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let thousands = text.chars().find(|c| [' ', '\u{2009}', '\'', '\u{2019}'].contains(c)).unwrap_or(other);
+        let text = &text.replace(['\u{2212}', '\u{2013}'], "-");
         let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
-        if fraction.contains(thousands) {
+        if fraction.contains(thousands) || (thousands != other && text.contains(other)) {
             return None;
         }
         if let Some((first, rest)) = whole.trim_start_matches(['+', '-']).split_once(thousands) {
@@ -43,6 +46,18 @@ impl Decimal {
             }
         }
         text.replace(thousands, "").replace(mark, ".").parse().ok().filter(|value: &f64| !value.is_nan())
+    }
+}
+
+impl Cell {
+    /// Whether the cell is a number in either notation.
+    pub(super) fn looks_numeric(&self) -> bool {
+        match self.kind {
+            Kind::Text => [Decimal::Point, Decimal::Comma].iter().any(|mark| mark.parse(&self.text).is_some()),
+            // These stand where a number was meant, and reading them says what is wrong.
+            Kind::Number(_) | Kind::Error | Kind::Formula => true,
+            Kind::Date => false,
+        }
     }
 }
 
@@ -57,12 +72,13 @@ pub(super) enum Notation {
 
 impl Notation {
     /// Goes by the cells that can be read in only one way, and else by the delimiter.
-    pub(super) fn new<'a>(given: Option<Decimal>, delimiter: u8, cells: impl Iterator<Item = &'a str>) -> Self {
+    pub(super) fn of<'a>(given: Option<Decimal>, delimiter: u8, cells: impl Iterator<Item = &'a Cell>) -> Self {
         if let Some(decimal) = given {
             return Self::Given(decimal);
         }
         let (mut has_point, mut has_comma) = (false, false);
-        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+        let texts = cells.filter(|cell| cell.kind == Kind::Text).map(|cell| cell.text.as_str());
+        for cell in texts.filter(|text| text.contains(['.', ','])) {
             let (point, comma) = (Decimal::Point.parse(cell).is_some(), Decimal::Comma.parse(cell).is_some());
             has_point |= point && !comma;
             has_comma |= comma && !point;
@@ -77,7 +93,16 @@ impl Notation {
     }
 
     /// A number that may be infinite.
-    pub(super) fn bound(&self, cell: &str) -> Result<f64, String> {
+    pub(super) fn bound(&self, cell: &Cell) -> Result<f64, String> {
+        match cell.kind {
+            Kind::Number(value) => Ok(value),
+            Kind::Date => Err(format!("expected a number, found the date or time {}", quoted(&cell.text))),
+            _ => self.parse(cell.label()?),
+        }
+    }
+
+    /// A number in text, which may be infinite.
+    pub(super) fn parse(&self, cell: &str) -> Result<f64, String> {
         let no_number = |how: &str| format!("expected a number{how}, found {}", quoted(cell));
         match (self, Decimal::Point.parse(cell), Decimal::Comma.parse(cell)) {
             (Self::Given(Decimal::Point), point, _) => point.ok_or_else(|| no_number(" with a decimal point")),
@@ -92,7 +117,7 @@ impl Notation {
     }
 
     /// A finite number.
-    pub(super) fn number(&self, cell: &str) -> Result<f64, String> {
+    pub(super) fn number(&self, cell: &Cell) -> Result<f64, String> {
         self.bound(cell).and_then(|value| check_number(value).map(|()| value))
     }
 }
@@ -102,7 +127,8 @@ mod tests {
     use super::*;
 
     fn first(given: Option<Decimal>, delimiter: u8, cells: &[&str]) -> Result<f64, String> {
-        Notation::new(given, delimiter, cells.iter().copied()).number(cells[0])
+        let cells: Vec<Cell> = cells.iter().filter_map(|text| Cell::new(0, text, Kind::Text)).collect();
+        Notation::of(given, delimiter, cells.iter()).number(&cells[0])
     }
 
     #[test]

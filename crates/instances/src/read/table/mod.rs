@@ -1,19 +1,25 @@
-//! Tables as spreadsheets export them: a header of names, and a row of cells for each entry.
+//! Tables as spreadsheets save them: a header of names, and a row of cells for each entry.
 
 mod costs;
 mod decimal;
+pub(super) mod edges;
+mod headings;
 mod layout;
+mod lookup;
+pub(super) mod matrix;
+mod observed;
 mod scenarios;
+mod sheet;
+mod workbook;
 
-use std::path::Path;
-
-use super::read_text;
 use crate::Error;
 use crate::names::quoted;
 pub(super) use costs::override_costs;
 pub use decimal::Decimal;
 use decimal::Notation;
-use layout::Record;
+use headings::keyword;
+pub(super) use sheet::Sheet;
+use sheet::{Cell, Record};
 
 /// What a table cannot always say for itself.
 #[derive(Debug, Clone, Default)]
@@ -23,7 +29,7 @@ pub struct TableOptions {
     pub decimal: Option<Decimal>,
 }
 
-/// A table with at least one row, in which every column has a heading and every row a cell for each column.
+/// A table in which every cell stands under a heading. Columns count from the left edge of the sheet.
 struct Table {
     header: Record,
     rows: Vec<Record>,
@@ -31,41 +37,55 @@ struct Table {
 }
 
 impl Table {
-    /// `is_heading` tells the header from a title above it. `labels` are the [`keyword`]s of the columns of text.
-    fn read(
-        path: &Path,
+    /// `is_heading` tells the header from a title above it, and `meanings` checks it before any row is judged.
+    /// `is_numeric` picks the headings of the columns that show how numbers are written.
+    fn new<M>(
+        sheet: &Sheet,
         options: &TableOptions,
-        labels: &[&str],
         is_heading: impl Fn(&str) -> bool,
-    ) -> Result<Self, Error> {
-        let (delimiter, header, rows) = layout::split(&read_text(path)?, is_heading)?;
-        let is_numeric: Vec<bool> = header.cells.iter().map(|cell| !labels.contains(&&*keyword(cell))).collect();
-        let cells = rows.iter().flat_map(|row| row.cells.iter().zip(&is_numeric));
-        let numbers = cells.filter(|(_, is_numeric)| **is_numeric).map(|(cell, _)| cell.as_str());
-        let notation = Notation::new(options.decimal, delimiter, numbers);
-        Ok(Self { header, rows, notation })
+        is_numeric: impl Fn(&str) -> bool,
+        meanings: impl FnOnce(&[Cell]) -> Result<M, String>,
+    ) -> Result<(Self, M), Error> {
+        let (delimiter, header, mut rows) = layout::split(sheet, is_heading)?;
+        let meanings = meanings(&header.cells).map_err(|cause| Error::at_line(header.line, cause))?;
+        layout::fit_under(&header, &mut rows, delimiter)?;
+        let numeric: Vec<usize> = header.cells.iter().filter(|c| is_numeric(&c.text)).map(|c| c.column).collect();
+        let cells = rows.iter().flat_map(|row| &row.cells).filter(|cell| numeric.binary_search(&cell.column).is_ok());
+        let notation = Notation::of(options.decimal, delimiter, cells);
+        Ok((Self { header, rows, notation }, meanings))
     }
 
-    /// What each column stands for. No two may stand for the same.
-    fn columns<C: Copy + Eq + std::hash::Hash>(
-        &self,
-        meaning: impl Fn(&str) -> Result<C, String>,
-    ) -> Result<Vec<C>, Error> {
-        let mut seen = std::collections::HashSet::new();
-        let column = |heading: &String| match meaning(heading)? {
-            column if seen.insert(column) => Ok(column),
-            _ => Err(format!("the column {} is given twice", quoted(heading))),
-        };
-        let columns: Result<_, String> = self.header.cells.iter().map(column).collect();
-        columns.map_err(|cause| Error::at_line(self.header.line, cause))
+    fn require_rows(&self) -> Result<(), Error> {
+        match self.rows.is_empty() {
+            true => Err(Error::new("the table needs a header and at least one row below it")),
+            false => Ok(()),
+        }
+    }
+
+    /// The text of a cell that may not be empty.
+    fn label<'a>(&self, row: &'a Record, column: usize) -> Result<&'a str, Error> {
+        let label = row.get(column).map_or_else(|| Err("is empty".into()), Cell::label);
+        label.map_err(|cause| self.fault(row, column, cause))
+    }
+
+    /// The number in a cell, unless it is empty or the table lacks the column.
+    fn number(&self, row: &Record, column: Option<usize>) -> Result<Option<f64>, Error> {
+        let number = |cell: &Cell| self.notation.number(cell).map_err(|cause| self.fault(row, cell.column, cause));
+        column.and_then(|column| row.get(column)).map(number).transpose()
+    }
+
+    /// As [`Self::number`], for one that may not be negative.
+    fn amount(&self, row: &Record, column: Option<usize>) -> Result<Option<f64>, Error> {
+        match (self.number(row, column)?, column) {
+            (Some(value), Some(column)) if value < 0.0 => {
+                Err(self.fault(row, column, format!("cannot be negative, but is {value}")))
+            }
+            (value, _) => Ok(value),
+        }
     }
 
     fn fault(&self, row: &Record, column: usize, cause: impl Into<String>) -> Error {
-        Error::at(format!("line {}, column {}", row.line, quoted(&self.header.cells[column])), cause)
+        let heading = self.header.get(column).map_or("", |cell| &cell.text);
+        Error::at(format!("line {}, column {}", row.line, quoted(heading)), cause)
     }
-}
-
-/// A heading of planb's own, whatever its case and spacing: `First stage` and `first_stage` are `firststage`.
-fn keyword(heading: &str) -> String {
-    heading.to_lowercase().replace(|c: char| c.is_whitespace() || c == '_' || c == '-', "")
 }

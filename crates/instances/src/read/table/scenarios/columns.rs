@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::super::lookup::without_spaces;
 use crate::NamedModel;
 use crate::names::{quoted, unknown};
 
@@ -24,7 +25,7 @@ pub(super) struct Headings<'a> {
 
 impl<'a> Headings<'a> {
     pub(super) fn new(model: &'a NamedModel) -> Self {
-        let loose = |name: &str| name.to_lowercase().replace(char::is_whitespace, "");
+        let loose = |name: &str| without_spaces(&name.to_lowercase());
         Self { model, spellings: [Spelling::new(model, str::to_owned), Spelling::new(model, loose)] }
     }
 

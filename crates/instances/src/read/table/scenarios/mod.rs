@@ -1,20 +1,24 @@
 //! The table of scenarios.
 //!
-//! A cell replaces the model's value, while a [`Scenario`] can only add to the model. So whatever any scenario
+//! A cell replaces the model's value, while a [`Scenario`](crate::Scenario) can only add to the model. So whatever any scenario
 //! changes leaves the common model, and every scenario gets its own version of it.
 
 mod columns;
+mod draft;
+mod observed;
+mod original;
 
-use std::collections::BTreeMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use planb_core::{Row, VariableKind};
+use planb_core::{Variable, VariableKind};
 
-use super::{Notation, Table, TableOptions};
-use crate::named_model::{tidy_bounds, tidy_row};
+use super::headings::{given_twice, is_note, is_total};
+use super::{Cell, Sheet, Table, TableOptions, keyword};
 use crate::names::{Index, quoted};
-use crate::{Error, KAdapt, NamedModel, Scenario};
+use crate::{Error, KAdapt, NamedModel};
 use columns::{Column, Headings};
+use draft::Draft;
 
 impl KAdapt {
     /// An instance from a model and a table with one scenario in each row.
@@ -32,87 +36,52 @@ impl KAdapt {
     }
 }
 
-/// A scenario whose bounds and rows still stand in place of the model's.
-#[derive(Default)]
-struct Draft {
-    scenario: Scenario,
-    lower: BTreeMap<usize, f64>,
-    upper: BTreeMap<usize, f64>,
-    rows: BTreeMap<usize, Row>,
+/// The table, and what each of its columns stands for. No two may stand for the same.
+fn read_table(
+    named: &NamedModel,
+    sheet: &Sheet,
+    options: &TableOptions,
+) -> Result<(Table, HashMap<usize, Column>), Error> {
+    let (headings, mut seen) = (Headings::new(named), HashSet::new());
+    let column = |cell: &Cell| match headings.meaning(&cell.text)? {
+        column if seen.insert(column) => Ok((cell.column, column)),
+        _ => Err(given_twice(&cell.text)),
+    };
+    let is_heading = |heading: &str| !headings.readings(heading).is_empty();
+    let is_numeric = |heading: &str| is_heading(heading) && keyword(heading) != "scenario";
+    let is_used = |cell: &&Cell| is_heading(&cell.text) || !is_note(&cell.text);
+    let meanings = |cells: &[Cell]| cells.iter().filter(is_used).map(column).collect();
+    let (table, columns) = Table::new(sheet, options, is_heading, is_numeric, meanings)?;
+    for cell in table.header.cells.iter().filter(|cell| !is_used(cell)) {
+        tracing::warn!("column ignored: {}", quoted(&cell.text));
+    }
+    table.require_rows().map(|()| (table, columns))
 }
 
 fn read(named: &NamedModel, path: &Path, options: &TableOptions) -> Result<KAdapt, Error> {
-    let headings = Headings::new(named);
-    let table = Table::read(path, options, &["scenario"], |heading| !headings.readings(heading).is_empty())?;
-    let columns = table.columns(|heading| headings.meaning(heading))?;
-    let probabilities = columns.iter().position(|&column| column == Column::Probability);
-    let probabilities = probabilities.filter(|&at| table.rows.iter().any(|row| !row.cells[at].is_empty()));
+    let (table, columns) = read_table(named, &Sheet::read(path)?, options)?;
+    let probabilities = columns.iter().find(|(_, column)| **column == Column::Probability).map(|(&at, _)| at);
+    let probabilities = probabilities.filter(|&at| table.rows.iter().any(|row| row.get(at).is_some()));
     let mut drafts = Vec::new();
     for row in &table.rows {
-        if let Some(at) = probabilities.filter(|&at| row.cells[at].is_empty()) {
+        if let Some(at) = probabilities.filter(|&at| row.get(at).is_none()) {
             return Err(table.fault(row, at, "is empty; give every scenario a probability, or none"));
         }
-        let mut draft = Draft::default();
-        for (at, cell) in row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            draft.set(named, columns[at], cell, &table.notation).map_err(|cause| table.fault(row, at, cause))?;
-        }
-        for changed in draft.rows.values_mut() {
-            tidy_row(changed, named.variable_names().len()).map_err(|cause| Error::at_line(row.line, cause))?;
-        }
-        drafts.push(draft);
+        drafts.push(Draft::read(named, &table, row, |at| columns.get(&at).copied())?);
+    }
+    if let Some(name) = drafts.last().and_then(|draft| draft.scenario.name.as_deref()).filter(|name| is_total(name)) {
+        tracing::warn!("the last row, {}, is read as a scenario; delete it if it holds sums", quoted(name));
     }
     let names = drafts.iter().enumerate().map(|(at, draft)| draft.scenario.name_at(at));
     Index::new("scenario", names).map_err(|(at, cause)| Error::at_line(table.rows[at].line, cause))?;
 
+    // A draft that changes nothing ends up with what restores the model.
+    drafts.push(Draft::default());
     let mut common = named.clone();
     move_bounds(&mut common, &mut drafts);
     let common = move_rows(&common, &mut drafts)?;
-    KAdapt::new(common, drafts.into_iter().map(|draft| draft.scenario).collect(), 1)
-}
-
-impl Draft {
-    fn set(&mut self, named: &NamedModel, column: Column, cell: &str, notation: &Notation) -> Result<(), String> {
-        let original = |row: usize| named.model().rows[row].clone();
-        let (mut lower, mut upper) = (f64::NEG_INFINITY, f64::INFINITY);
-        match column {
-            Column::Name => self.scenario.name = Some(cell.into()),
-            Column::Probability => self.scenario.probability = Some(probability(cell, notation)?),
-            Column::Cost(variable) => self.scenario.cost.push((variable, notation.number(cell)?)),
-            Column::Lower(variable) => {
-                lower = notation.bound(cell)?;
-                tidy_bounds(&mut lower, &mut upper)?;
-                self.lower.insert(variable, lower);
-            }
-            Column::Upper(variable) => {
-                upper = notation.bound(cell)?;
-                tidy_bounds(&mut lower, &mut upper)?;
-                self.upper.insert(variable, upper);
-            }
-            Column::Coefficient { row, variable } => {
-                // The model's terms are in order and stay in front; new ones are sorted in at the end.
-                let known = named.model().rows[row].terms.binary_search_by_key(&variable, |term| term.0);
-                let terms = &mut self.rows.entry(row).or_insert_with(|| original(row)).terms;
-                match known {
-                    Ok(at) => terms[at].1 = notation.number(cell)?,
-                    Err(_) => terms.push((variable, notation.number(cell)?)),
-                }
-            }
-            Column::Rhs(row) => {
-                let (row, rhs) = (self.rows.entry(row).or_insert_with(|| original(row)), notation.bound(cell)?);
-                [&mut row.lower, &mut row.upper].into_iter().filter(|side| side.is_finite()).for_each(|s| *s = rhs);
-                tidy_bounds(&mut row.lower, &mut row.upper)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-fn probability(cell: &str, notation: &Notation) -> Result<f64, String> {
-    let value = match cell.strip_suffix('%') {
-        Some(percent) => notation.number(percent.trim_end())? / 100.0,
-        None => notation.number(cell)?,
-    };
-    if (0.0..=1.0).contains(&value) { Ok(value) } else { Err(format!("must be from 0 to 1, not {value}")) }
+    let nominal = drafts.pop().unwrap_or_default().scenario;
+    KAdapt::new(common, drafts.into_iter().map(|draft| draft.scenario).collect(), 1)?.with_nominal(nominal)
 }
 
 /// Leaves the loosest version of each bound in the model, so that a variable stays bounded if it is so everywhere.
@@ -124,7 +93,7 @@ fn move_bounds(common: &mut NamedModel, drafts: &mut [Draft]) {
         let upper = |draft: &Draft| draft.upper.get(&at).copied().unwrap_or(own.upper);
         variable.lower = drafts.iter().map(lower).fold(own.lower, f64::min);
         variable.upper = drafts.iter().map(upper).fold(own.upper, f64::max);
-        if variable.kind == VariableKind::Binary && (variable.lower <= -1.0 || variable.upper >= 2.0) {
+        if outgrows_binary(variable) {
             tracing::warn!("a scenario lets {} go beyond 0 and 1, so it is a general integer", quoted(&names[at]));
             variable.kind = VariableKind::Integer;
         }
@@ -134,6 +103,10 @@ fn move_bounds(common: &mut NamedModel, drafts: &mut [Draft]) {
             draft.scenario.upper.extend((upper < variable.upper).then_some((at, upper)));
         }
     }
+}
+
+fn outgrows_binary(variable: &Variable) -> bool {
+    variable.kind == VariableKind::Binary && (variable.lower <= -1.0 || variable.upper >= 2.0)
 }
 
 /// The model without the rows that any scenario changes.

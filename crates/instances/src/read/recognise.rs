@@ -1,0 +1,74 @@
+//! Tells a file's layout from its content.
+
+use super::table::matrix::{self, Fit};
+use super::table::{Sheet, edges};
+use super::{Format, hkw_paths, lp, mps, or_library, tntp};
+use crate::Error;
+
+impl Format {
+    /// The layout of a text that is no table.
+    pub(super) fn recognise(text: &str) -> Result<Self, Error> {
+        if text.trim_start().starts_with('{') {
+            return Err(Error::new("this is JSON; an instance file goes to `planb solve`"));
+        }
+        if tntp::recognises(text) {
+            return Ok(Self::Tntp);
+        }
+        if hkw_paths::recognises(text) {
+            return Ok(Self::HkwPaths);
+        }
+        if mps::recognises(text) {
+            return Ok(Self::Mps);
+        }
+        if lp::recognises(text) {
+            return Ok(Self::Lp);
+        }
+        let unknown =
+            || Error::at_line(1, format!("the layout is none of {}; --format says which to read it as", Self::names()));
+        or_library::recognise(text)?.ok_or_else(unknown)
+    }
+
+    /// The layout of a base. `has_ends` says whether a source or target is given, which marks a table that fits
+    /// neither layout as a faulty edge list.
+    pub(super) fn recognise_base(sheet: &Sheet, has_ends: bool) -> Result<Self, Error> {
+        let faulty_table = if has_ends { Self::Edges } else { Self::Matrix };
+        let text = sheet.text().unwrap_or_default();
+        let other = Self::recognise(text);
+        if text.trim_start().starts_with('{') || matches!(other, Ok(Self::Tntp | Self::HkwPaths)) {
+            return other;
+        }
+        let table = || match edges::recognises(sheet) {
+            true => (Self::Edges, Fit::Square),
+            false => (Self::Matrix, matrix::fit(sheet)),
+        };
+        // A table may start with `Name` or `Minimum costs`, but it has none of a model's later sections.
+        if matches!(other, Ok(Self::Mps | Self::Lp)) {
+            return match (!has_sections(text)).then(table) {
+                Some((format, Fit::Square | Fit::TitledSquare)) => Ok(format),
+                Some((_, Fit::Rows)) if text.contains([',', ';']) => Ok(faulty_table),
+                _ => other,
+            };
+        }
+        // Benchmark files may have tabs between their numbers, and the sizes on top would pass for a title.
+        let starts_with_number = text.split_whitespace().next().is_some_and(|word| word.parse::<f64>().is_ok());
+        let is_numbers = starts_with_number && text.bytes().all(|byte| b"0123456789.+-eE \t\n".contains(&byte));
+        match table() {
+            (format, Fit::Square) => Ok(format),
+            (_, Fit::Rows | Fit::TitledSquare) if is_numbers && (other.is_ok() || starts_with_sizes(text)) => other,
+            (format, Fit::TitledSquare) => Ok(format),
+            (_, Fit::None) if sheet.text().is_some() && (other.is_ok() || !has_ends) => other,
+            _ => Ok(faulty_table),
+        }
+    }
+}
+
+fn has_sections(text: &str) -> bool {
+    let is_section = |line: &str| {
+        ["rows", "endata", "subject to", "st", "s.t.", "end"].iter().any(|word| line.trim().eq_ignore_ascii_case(word))
+    };
+    text.lines().any(is_section)
+}
+
+fn starts_with_sizes(text: &str) -> bool {
+    super::numbers::line_widths(text).next() <= Some(2)
+}

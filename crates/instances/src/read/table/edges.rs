@@ -1,0 +1,101 @@
+//! Networks as lists of edges, and the table that places their nodes.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use indexmap::IndexSet;
+use unicode_normalization::UnicodeNormalization;
+
+use super::costs::NO_FIRST_STAGE;
+use super::headings::{Schema, is_misspelt, keyword};
+use super::lookup::Lookup;
+use super::sheet::TOP_ROWS;
+use super::{Record, Sheet, TableOptions};
+use crate::names::{quoted, unknown};
+use crate::read::costs::OwnCosts;
+use crate::{Base, BaseFile, Error, Network, ReadOptions};
+
+const EDGES: Schema<3, 2> =
+    Schema { required: ["from", "to", "cost"], optional: ["deviation", "first_stage"], labels: 2, allows_others: true };
+const PLACES: Schema<3, 0> = Schema { required: ["node", "x", "y"], optional: [], labels: 1, allows_others: true };
+
+/// Whether a row near the top has two of the required headings, or something like all three.
+pub(in crate::read) fn recognises(sheet: &Sheet) -> bool {
+    let is_header = |record: Record| {
+        let count = |is_like: fn(&str, &str) -> bool| {
+            EDGES.required.iter().filter(|name| record.cells.iter().any(|cell| is_like(&cell.text, name))).count()
+        };
+        count(|heading, name| keyword(heading) == name) >= 2 || count(is_misspelt) == 3
+    };
+    sheet.delimiters().into_iter().any(|delimiter| sheet.records(delimiter).take(TOP_ROWS).any(is_header))
+}
+
+pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<BaseFile, Error> {
+    let (table, ([from, to, cost], [deviation, first_stage])) = EDGES.read(sheet, &options.table)?;
+    table.require_rows()?;
+    let (mut nodes, mut arcs, mut costs, mut own) = (IndexSet::new(), Vec::new(), Vec::new(), OwnCosts::default());
+    for (arc, row) in table.rows.iter().enumerate() {
+        arcs.push((nodes.insert_full(table.label(row, from)?).0, nodes.insert_full(table.label(row, to)?).0));
+        costs.push(table.amount(row, Some(cost))?.ok_or_else(|| table.fault(row, cost, "is empty"))?);
+        own.deviation.extend(table.amount(row, deviation)?.map(|value| (arc, value)));
+        if let Some((value, column)) = table.amount(row, first_stage)?.zip(first_stage) {
+            own.first_stage.push((arc, value));
+            if value != 0.0 {
+                own.single_stage_fault.get_or_insert_with(|| table.fault(row, column, NO_FIRST_STAGE));
+            }
+        }
+    }
+    let labels: Vec<String> = nodes.into_iter().map(String::from).collect();
+    warn_of_twins(&labels);
+    let lookup = Lookup::new("node", &labels)?;
+    let end = |flag: &str, name: &Option<String>| match name {
+        Some(name) => lookup.find(name).map_err(|cause| Error::at(flag, cause)),
+        None => Err(Error::new("an edge list does not say where paths start and end: give --source and --target")),
+    };
+    let mut network =
+        Network::new(labels.len(), arcs, end("--source", &options.source)?, end("--target", &options.target)?)?;
+    if options.is_undirected {
+        network = network.undirected();
+    }
+    if let Some(path) = &options.coordinates {
+        let places = read_places(path, &labels, lookup, &options.table).map_err(|error| error.in_file(path))?;
+        network = network.with_coordinates(places)?;
+    }
+    Ok(BaseFile { own, ..BaseFile::new(Base::shortest_path(network.with_labels(labels)?), costs) })
+}
+
+/// A slip in typing a name would cut the network apart unseen.
+fn warn_of_twins(labels: &[String]) {
+    let mut seen = HashMap::new();
+    let key = |label: &str| -> String {
+        label.to_lowercase().trim_end_matches(['.', ',', ';']).nfkc().filter(|c| !c.is_whitespace()).collect()
+    };
+    let twins = labels.iter().find_map(|label| Some((seen.insert(key(label), label)?, label)));
+    if let Some((first, second)) = twins {
+        tracing::warn!("{} and {} look alike, but are two nodes", quoted(first), quoted(second));
+    }
+}
+
+fn read_places(
+    path: &Path,
+    labels: &[String],
+    mut nodes: Lookup,
+    options: &TableOptions,
+) -> Result<Vec<(f64, f64)>, Error> {
+    let (table, ([name, x, y], [])) = PLACES.read(&Sheet::read(path)?, options)?;
+    let (mut places, mut others) = (vec![None; labels.len()], Vec::new());
+    for row in &table.rows {
+        // One table of places may serve several networks.
+        let label = table.label(row, name)?;
+        if !nodes.knows(label) {
+            others.push(label);
+            continue;
+        }
+        let number = |column| table.number(row, Some(column))?.ok_or_else(|| table.fault(row, column, "is empty"));
+        places[nodes.claim(&table, row, name)?] = Some((number(x)?, number(y)?));
+    }
+    let missing = |label: &str| {
+        Error::new(format!("every node needs a place, but {}", unknown("row for", label, others.clone())))
+    };
+    places.into_iter().zip(labels).map(|(place, label)| place.ok_or_else(|| missing(label))).collect()
+}

@@ -1,0 +1,101 @@
+//! The one scenario that came to pass.
+
+use std::path::Path;
+
+use planb_core::{Model, Row, VariableKind};
+
+use super::super::{Sheet, TableOptions};
+use super::columns::Column;
+use super::original::Original;
+use super::{Draft, read_table};
+use crate::names::{quoted, unknown};
+use crate::{Error, KAdapt, NamedModel};
+
+impl KAdapt {
+    /// The whole model as it holds in an observed scenario, and a planned scenario with the same numbers, if any.
+    ///
+    /// The table has the columns of [`from_table`](Self::from_table) and one row. A cell replaces the value in the
+    /// user's own model, which [`nominal`](Self::nominal) restores, and a probability is ignored. A row with nothing
+    /// but the name of a planned scenario means that scenario.
+    ///
+    /// Headings may also name rows that only the scenarios have. What the table does not say of such a row must be
+    /// the same in all of them.
+    pub fn read_observed(
+        &self,
+        path: impl AsRef<Path>,
+        options: &TableOptions,
+    ) -> Result<(Model, Option<usize>), Error> {
+        let path = path.as_ref();
+        read(self, path, options).map_err(|error| error.in_file(path))
+    }
+}
+
+fn read(problem: &KAdapt, path: &Path, options: &TableOptions) -> Result<(Model, Option<usize>), Error> {
+    let original = Original::of(problem)?;
+    let (table, columns) = read_table(&original.model, &Sheet::read(path)?, options)?;
+    if let Some(second) = table.rows.get(1) {
+        return Err(Error::at_line(second.line, "an observation is one scenario, but this is a second row"));
+    }
+    let row = &table.rows[0];
+    let draft = Draft::read(&original.model, &table, row, |at| {
+        columns.get(&at).copied().filter(|&c| c != Column::Probability)
+    })?;
+    let is_value = |column: &Column| !matches!(column, Column::Name | Column::Probability);
+    let given: Vec<Column> =
+        row.cells.iter().filter_map(|cell| columns.get(&cell.column).copied()).filter(is_value).collect();
+    let names: Vec<String> = (0..problem.scenarios().len()).map(|at| problem.scenario_name(at)).collect();
+    let named = names.iter().position(|name| Some(name) == draft.scenario.name.as_ref());
+    let planned = |at: usize| tidied(problem, problem.model_with(&problem.scenarios()[at]));
+    if let Some(name) = draft.scenario.name.as_deref().filter(|_| given.is_empty()) {
+        if let Some(at) = named {
+            return Ok((planned(at)?, Some(at)));
+        }
+        let cause = unknown("scenario", name, names.iter().map(String::as_str));
+        let has_hint = cause != unknown("scenario", name, []);
+        if has_hint || !columns.values().any(is_value) {
+            return Err(Error::at_line(row.line, cause));
+        }
+        tracing::warn!("{} is no planned scenario and has no values, so it is the model as it stands", quoted(name));
+    }
+    original.check_given(&given).map_err(|cause| Error::at_line(row.line, cause))?;
+    let model = tidied(problem, replaced(original.model.model().clone(), draft))?;
+    let rows = sorted_rows(&model);
+    for at in named.into_iter().chain(0..names.len()) {
+        let other = planned(at)?;
+        let numbers = |model: &Model| model.variables.iter().map(|v| (v.cost, v.lower, v.upper)).collect::<Vec<_>>();
+        if numbers(&other) == numbers(&model) && sorted_rows(&other) == rows {
+            return Ok((model, Some(at)));
+        }
+    }
+    Ok((model, None))
+}
+
+fn replaced(mut model: Model, draft: Draft) -> Model {
+    draft.scenario.cost.into_iter().for_each(|(at, cost)| model.variables[at].cost = cost);
+    draft.lower.into_iter().for_each(|(at, lower)| model.variables[at].lower = lower);
+    draft.upper.into_iter().for_each(|(at, upper)| model.variables[at].upper = upper);
+    draft.rows.into_iter().for_each(|(at, row)| model.rows[at] = row);
+    for variable in &mut model.variables {
+        if super::outgrows_binary(variable) {
+            variable.kind = VariableKind::Integer;
+        }
+    }
+    model
+}
+
+/// With the bounds of integers rounded, so that equal models compare equal.
+fn tidied(problem: &KAdapt, model: Model) -> Result<Model, Error> {
+    let mut named = NamedModel::new(model, problem.model().variable_names().to_vec(), Vec::new())?;
+    Ok(std::mem::take(named.model_mut()))
+}
+
+/// The rows that restrict anything, in a form that depends neither on their order nor on terms of 0.
+fn sorted_rows(model: &Model) -> Vec<Vec<(usize, u64)>> {
+    let key = |row: &Row| {
+        let terms = row.terms.iter().copied().filter(|term| term.1 != 0.0);
+        [(0, row.lower), (0, row.upper)].into_iter().chain(terms).map(|(at, x)| (at, (x + 0.0).to_bits())).collect()
+    };
+    let mut rows: Vec<_> = model.rows.iter().filter(|row| super::original::binds(row)).map(key).collect();
+    rows.sort_unstable();
+    rows
+}

@@ -1,0 +1,164 @@
+//! A file as rows of cells, whether it is delimited text or a workbook.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::workbook;
+use crate::Error;
+use crate::names::quoted;
+use crate::read::text::{ZIP_MAGIC, decode, read_bytes};
+
+/// How many rows are searched for the start of a table.
+pub(super) const TOP_ROWS: usize = 20;
+
+/// What a workbook says that a cell holds. In a text file everything is text.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Text,
+    Number(f64),
+    Date,
+    /// Such as `#DIV/0!`.
+    Error,
+    /// A formula that was saved without its value.
+    Formula,
+}
+
+/// A cell that is not empty.
+#[derive(Clone)]
+pub(super) struct Cell {
+    /// Counts from 0.
+    pub(super) column: usize,
+    pub(super) text: String,
+    pub(super) kind: Kind,
+}
+
+impl Cell {
+    /// `None` if nothing would be seen in it.
+    pub(super) fn new(column: usize, text: &str, kind: Kind) -> Option<Self> {
+        let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}');
+        // Some systems save an accent apart from its letter.
+        let plain = || text.nfc().map(|c| if c == '\u{a0}' || c == '\u{202f}' { ' ' } else { c }).collect();
+        (!text.is_empty()).then(|| Self { column, text: if text.is_ascii() { text.into() } else { plain() }, kind })
+    }
+
+    /// The text, unless the spreadsheet has no value for the cell.
+    pub(super) fn label(&self) -> Result<&str, String> {
+        match self.kind {
+            Kind::Error => Err(format!("the cell holds the spreadsheet error {}", quoted(&self.text))),
+            Kind::Formula => Err("the formula has no saved value; open the file in a spreadsheet and save it".into()),
+            _ => Ok(&self.text),
+        }
+    }
+}
+
+/// A row that is not empty. It keeps only its filled cells, so that one far to the right costs nothing.
+#[derive(Clone)]
+pub(super) struct Record {
+    pub(super) line: usize,
+    /// In order of column.
+    pub(super) cells: Vec<Cell>,
+    /// How many cells were written, with the empty ones. A workbook's rows have no end.
+    pub(super) width: Option<usize>,
+}
+
+impl Record {
+    pub(super) fn get(&self, column: usize) -> Option<&Cell> {
+        self.cells.binary_search_by_key(&column, |cell| cell.column).ok().map(|at| &self.cells[at])
+    }
+}
+
+/// The content of a user's file.
+pub(in crate::read) struct Sheet(Content);
+
+enum Content {
+    Text(String),
+    Workbook(Vec<Record>),
+}
+
+impl Sheet {
+    /// Errors name the file.
+    pub(in crate::read) fn read(path: &Path) -> Result<Self, Error> {
+        let bytes = read_bytes(path)?;
+        let content = match bytes.starts_with(ZIP_MAGIC) {
+            true => workbook::first_sheet(&bytes).map(Content::Workbook),
+            false => decode(bytes).map(Content::Text),
+        };
+        content.map(Self).map_err(|error| error.in_file(path))
+    }
+
+    /// `None` for a workbook.
+    pub(in crate::read) fn text(&self) -> Option<&str> {
+        match &self.0 {
+            Content::Text(text) => Some(text),
+            Content::Workbook(_) => None,
+        }
+    }
+
+    /// The delimiters worth trying.
+    pub(super) fn delimiters(&self) -> Vec<u8> {
+        match self.text().map(declared_delimiter) {
+            Some(Some(delimiter)) => vec![delimiter],
+            Some(None) => b",;\t".to_vec(),
+            // As between semicolons, nothing tells which mark is decimal in a number that is stored as text.
+            None => vec![b';'],
+        }
+    }
+
+    pub(super) fn records(&self, delimiter: u8) -> Box<dyn Iterator<Item = Record> + '_> {
+        match &self.0 {
+            Content::Text(text) => Box::new(split(text, delimiter).skip(declared_delimiter(text).iter().count())),
+            Content::Workbook(records) => Box::new(records.iter().cloned()),
+        }
+    }
+}
+
+/// From a first line such as `sep=;`, which Excel obeys.
+fn declared_delimiter(text: &str) -> Option<u8> {
+    match text.lines().next()?.trim_matches([' ', '"']).as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter] => Some(*delimiter),
+        _ => None,
+    }
+}
+
+fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Record> {
+    let reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let record = move |record: csv::Result<csv::StringRecord>| {
+        let record = record.expect("rows of any length can be read from text in memory");
+        // The reader places a row at the first of the empty lines before it.
+        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        let line = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+        let texts: Vec<Cow<str>> = record.iter().map(unquoted).collect();
+        let texts = if delimiter == b',' { rejoin_brackets(texts) } else { texts };
+        let cells = texts.iter().enumerate().filter_map(|(at, text)| Cell::new(at, text, Kind::Text)).collect();
+        Record { line, cells, width: Some(texts.len()) }
+    };
+    reader.into_records().map(record).filter(|record| !record.cells.is_empty())
+}
+
+/// The reader takes quotes for text if a space stands before them.
+fn unquoted(text: &str) -> Cow<'_, str> {
+    match text.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(inner) if !text.starts_with('"') => inner.replace("\"\"", "\"").into(),
+        _ => text.into(),
+    }
+}
+
+/// Mends a name such as `x[1,2]` that was written without quotes.
+fn rejoin_brackets(texts: Vec<Cow<str>>) -> Vec<Cow<str>> {
+    let mut joined: Vec<Cow<str>> = Vec::with_capacity(texts.len());
+    let mut open = None;
+    for text in texts {
+        let (opens, closes) = (text.matches(['[', '(']).count(), text.matches([']', ')']).count());
+        joined.push(text);
+        if opens > closes {
+            open = Some(joined.len() - 1);
+        } else if let Some(start) = open.take_if(|_| closes > opens) {
+            let name = joined.split_off(start).join(",");
+            joined.push(name.into());
+        }
+    }
+    joined
+}

@@ -1,0 +1,97 @@
+//! The first sheet of an `.xlsx` workbook.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::sheet::{Cell, Kind, Record};
+use crate::Error;
+use crate::names::quoted;
+
+const MIB: u64 = 1 << 20;
+
+pub(super) fn first_sheet(bytes: &[u8]) -> Result<Vec<Record>, Error> {
+    // Real sheets unpack to some 10 to 30 times their size.
+    let limit = (200 * bytes.len() as u64).clamp(16 * MIB, 2048 * MIB);
+    check_archive(bytes, limit)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let sheets = workbook.sheets_metadata().iter();
+    let mut sheets = sheets.filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
+    let name = sheets.next().ok_or_else(|| Error::new("the workbook has no visible sheet"))?.name.clone();
+    if sheets.next().is_some() {
+        tracing::warn!("the workbook has several sheets, and only the first, {}, is read", quoted(&name));
+    }
+    let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+    let (mut rows, mut size) = (BTreeMap::<usize, Vec<Cell>>::new(), 0);
+    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (text, kind) = match cell.value {
+            DataRef::Empty if cell.formula.is_some() => ("=".into(), Kind::Formula),
+            value => content(value),
+        };
+        // Many cells can share one long text.
+        size += text.len() as u64;
+        if size > limit {
+            return Err(too_large(limit));
+        }
+        if let Some(filled) = Cell::new(cell.pos.1 as usize, &text.replace("\r\n", " ").replace('\n', " "), kind) {
+            rows.entry(cell.pos.0 as usize + 1).or_default().push(filled);
+        }
+    }
+    if rows.is_empty() {
+        return Err(Error::new(format!("the first sheet, {}, is empty; no other is read", quoted(&name))));
+    }
+    let record = |(line, cells): (usize, Vec<Cell>)| match cells.is_sorted_by(|a, b| a.column < b.column) {
+        true => Ok(Record { line, cells, width: None }),
+        false => Err(damaged(format!("the cells of row {line} are out of order"))),
+    };
+    rows.into_iter().map(record).collect()
+}
+
+fn content(value: DataRef) -> (String, Kind) {
+    match value {
+        DataRef::Int(number) => (number.to_string(), Kind::Number(number as f64)),
+        DataRef::Float(number) => (number.to_string(), Kind::Number(number)),
+        DataRef::String(text) => (text, Kind::Text),
+        DataRef::SharedString(text) => (text.into(), Kind::Text),
+        DataRef::Bool(value) => (value.to_string().to_uppercase(), Kind::Text),
+        // Beyond the year 9999 there is no date to show.
+        DataRef::DateTime(date) if !(1.0..3e6).contains(&date.as_f64()) => (date.as_f64().to_string(), Kind::Date),
+        DataRef::DateTime(date) => {
+            let (year, month, day, hour, minute, ..) = date.to_ymd_hms_milli();
+            let time = if (hour, minute) == (0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}") };
+            (format!("{year}-{month:02}-{day:02}{time}"), Kind::Date)
+        }
+        DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (text, Kind::Date),
+        DataRef::Error(error) => (error.to_string(), Kind::Error),
+        DataRef::Empty => (String::new(), Kind::Text),
+    }
+}
+
+/// The workbook reader holds all shared text in memory, and an archive can lie about its sizes, so they are measured.
+fn check_archive(bytes: &[u8], limit: u64) -> Result<(), Error> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let has = |name: &str| archive.index_for_name(name).is_some();
+    if has("content.xml") || has("xl/workbook.bin") {
+        return Err(Error::new("`.ods` and `.xlsb` files cannot be read; save the sheet as `.xlsx` or CSV"));
+    }
+    if !has("[Content_Types].xml") && !has("xl/workbook.xml") {
+        return Err(Error::new("this is a zip archive, but no `.xlsx` workbook; unpack it first"));
+    }
+    let mut left = limit;
+    for at in 0..archive.len() {
+        let part = archive.by_index(at).map_err(damaged)?;
+        let size = io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(damaged)?;
+        left = left.checked_sub(size).ok_or_else(|| too_large(limit))?;
+    }
+    Ok(())
+}
+
+fn too_large(limit: u64) -> Error {
+    Error::new(format!("the workbook unpacks to more than {} MiB; save the sheet as CSV", limit / MIB))
+}
+
+fn damaged(error: impl Display) -> Error {
+    Error::new(format!("the workbook is damaged or cut off: {}", quoted(&error.to_string())))
+}
