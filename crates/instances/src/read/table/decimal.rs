@@ -31,6 +31,9 @@ impl FromStr for Decimal {
 
 impl Decimal {
     fn parse(self, text: &str) -> Option<f64> {
+        if text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return text.parse().ok();
+        }
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let thousands = text.chars().find(|c| [' ', '\u{2009}', '\'', '\u{2019}'].contains(c)).unwrap_or(other);
         let text = &text.replace(['\u{2212}', '\u{2013}'], "-");

@@ -42,6 +42,8 @@ fn other_layouts_are_not_taken_for_a_matrix() {
 fn a_faulty_matrix_is_refused_with_its_cause() {
     for (text, message) in [
         (",a,b,c\nA,1,2,3\nB,4,5,6\n", "must be square, but this one is 2 by 3"),
+        (",a,b,why\nA,1,2,new\nB,4,5,old\n", "line 2, cell 4: this column holds text"),
+        ("Dear all\nsee you on May 1, 2030\nin the hall\n", "the layout is none of"),
         ("4,9\n5,6\n7,8\n", "this one is 3 by 2"),
         ("1,x,3\n4,5,6\n7,8,9\n", "line 1, cell 2: expected a number, found `x`"),
         ("n/a,2.5,3\n4,5,6\n7,8,9\n", "line 1, cell 1: expected a number"),

@@ -34,6 +34,11 @@ impl Frame {
         let (top, below) = rows.split_first().ok_or_else(|| Error::new("expected a square of numbers"))?;
         below.iter().try_for_each(|row| check_filled(row, &columns))?;
 
+        if below.len() > 1 && below.iter().all(|row| !row.cells[width - 1].looks_numeric()) {
+            let cause = "this column holds text; a matrix has its labels in the first column, and no column of notes";
+            return Err(fault(below[0].line, columns[width - 1], cause));
+        }
+
         let corner = top.get(columns[0]).filter(|_| top.cells.len() != width - 1 || is_ragged(top, &columns));
         let side: Vec<&Cell> = below.iter().map(|row| &row.cells[0]).collect();
         let is_text = |cells: &[&Cell]| 2 * cells.iter().filter(|cell| !cell.looks_numeric()).count() > cells.len();

@@ -11,9 +11,9 @@ use frame::Frame;
 /// How well a file fits the layout.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::read) enum Fit {
-    /// There are no rows of numbers near the top.
+    /// Most rows near the top are not rows of numbers.
     None,
-    /// There are, but they make no square.
+    /// They are, but they make no square.
     Rows,
     /// There is a square below some other lines.
     TitledSquare,
@@ -31,7 +31,11 @@ pub(in crate::read) fn fit(sheet: &Sheet) -> Fit {
                 Fit::Square
             }
         }
-        _ => Fit::Rows,
+        _ => {
+            let top: Vec<Record> = sheet.records(delimiter).take(2 * TOP_ROWS).collect();
+            let is_table = 2 * top.iter().filter(|row| holds_numbers(row)).count() >= top.len();
+            if is_table { Fit::Rows } else { Fit::None }
+        }
     }
 }
 
