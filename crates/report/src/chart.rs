@@ -1,0 +1,149 @@
+//! Line charts in SVG.
+
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use crate::words::{rounded, shortened};
+
+const WIDTH: u32 = 560;
+const PLOT_HEIGHT: u32 = 370;
+const LEGEND_LINE: u32 = 22;
+const FONT: &str = "sans-serif";
+
+/// The palette of Okabe and Ito, which colour-blind readers can tell apart, with a grey and a wine red for its yellow.
+pub(crate) const COLOURS: [(u8, u8, u8); 9] = [
+    (0, 114, 178),
+    (213, 94, 0),
+    (0, 158, 115),
+    (204, 121, 167),
+    (230, 159, 0),
+    (86, 180, 233),
+    (0, 0, 0),
+    (130, 130, 130),
+    (136, 34, 85),
+];
+
+/// Why a chart could not be drawn.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("the chart cannot be drawn: {0}")]
+pub struct Error(String);
+
+/// Named lines over two axes.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Chart {
+    title: String,
+    axes: [String; 2],
+    is_stepped: bool,
+    is_logarithmic: bool,
+    series: Vec<(String, Vec<(f64, f64)>)>,
+}
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+impl Chart {
+    /// A chart with no lines.
+    pub fn new(title: impl Into<String>, x_axis: impl Into<String>, y_axis: impl Into<String>) -> Self {
+        let axes = [x_axis.into(), y_axis.into()];
+        Self { title: title.into(), axes, is_stepped: false, is_logarithmic: false, series: Vec::new() }
+    }
+
+    /// Keeps each line level until its next point, and leaves the points unmarked.
+    #[must_use]
+    pub fn stepped(self) -> Self {
+        Self { is_stepped: true, ..self }
+    }
+
+    /// Puts the x axis on a logarithmic scale.
+    #[must_use]
+    pub fn logarithmic(self) -> Self {
+        Self { is_logarithmic: true, ..self }
+    }
+
+    /// Adds a line through the points, in their order. Those that have no place on the axes are left out.
+    pub fn add(&mut self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) {
+        self.series.push((name.into(), points.into_iter().collect()));
+    }
+
+    /// The chart as an SVG document.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        let (mut svg, legend_lines) = (String::new(), self.series.len().div_ceil(2) as u32);
+        let page = SVGBackend::with_string(&mut svg, (WIDTH, PLOT_HEIGHT + 8 + LEGEND_LINE * legend_lines));
+        self.draw(page.into_drawing_area()).map_err(|cause| Error(cause.to_string()))?;
+        Ok(svg)
+    }
+
+    fn draw(&self, page: Area<'_>) -> Drawn {
+        page.fill(&WHITE)?;
+        let (plot, legend) = page.split_vertically(PLOT_HEIGHT);
+        self.draw_plot(&plot)?;
+        let left = TextStyle::from((FONT, 18)).pos(Pos::new(HPos::Left, VPos::Center));
+        for (at, (name, _)) in self.series.iter().enumerate() {
+            let (x, y) = (50 + 255 * (at % 2) as i32, 12 + (LEGEND_LINE as usize * (at / 2)) as i32);
+            legend.draw(&PathElement::new([(x, y), (x + 22, y)], colour(at).stroke_width(3)))?;
+            legend.draw_text(&shortened(name, 28), &left, (x + 28, y))?;
+        }
+        page.present()
+    }
+
+    fn draw_plot(&self, area: &Area<'_>) -> Drawn {
+        let lines: Vec<Vec<(f64, f64)>> = self.series.iter().map(|(_, points)| self.line(points)).collect();
+        let points = || lines.iter().flatten();
+        let mut plot = ChartBuilder::on(area)
+            .caption(shortened(&self.title, 60), (FONT, 21))
+            .margin(10)
+            .margin_right(24)
+            .x_label_area_size(48)
+            .y_label_area_size(88)
+            .build_cartesian_2d(span(points().map(|point| point.0)), span(points().map(|point| point.1)))?;
+        let x_tick = |&x: &f64| if self.is_logarithmic { tick(rounded(10f64.powf(x), 2)) } else { tick(x) };
+        plot.configure_mesh()
+            .x_desc(shortened(&self.axes[0], 60))
+            .y_desc(shortened(&self.axes[1], 40))
+            .x_labels(7)
+            .y_labels(7)
+            .x_label_formatter(&x_tick)
+            .y_label_formatter(&|&y| tick(y))
+            .label_style((FONT, 18))
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.1))
+            .draw()?;
+        for (at, line) in lines.iter().enumerate() {
+            let marks = if self.is_stepped { 0 } else { 3 };
+            plot.draw_series(LineSeries::new(line.clone(), colour(at).filled().stroke_width(2)).point_size(marks))?;
+        }
+        Ok(())
+    }
+
+    /// The corners of a line, with x as the axis measures it.
+    fn line(&self, points: &[(f64, f64)]) -> Vec<(f64, f64)> {
+        let placed = points.iter().map(|&(x, y)| (if self.is_logarithmic { x.log10() } else { x }, y));
+        let mut corners: Vec<(f64, f64)> = Vec::new();
+        for (x, y) in placed.filter(|(x, y)| x.abs() < 1e100 && y.abs() < 1e100) {
+            corners.extend(corners.last().filter(|_| self.is_stepped).map(|last| (x, last.1)));
+            corners.push((x, y));
+        }
+        corners
+    }
+}
+
+fn colour(series: usize) -> RGBColor {
+    let (red, green, blue) = COLOURS[series % COLOURS.len()];
+    RGBColor(red, green, blue)
+}
+
+/// An axis with a little room around the values, and wide enough to have ticks if they are all the same.
+fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
+    let (low, high) = values.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
+    let size = low.abs().max(high.abs());
+    let room = if high - low > 1e-6 * size + 1e-12 { 0.04 * (high - low) } else { (0.05 * size).max(1e-3) };
+    low - room..high + room
+}
+
+fn tick(value: f64) -> String {
+    let value = if value.abs() < 1e-14 { 0.0 } else { rounded(value, 8) };
+    [value.to_string(), format!("{value:e}")].into_iter().min_by_key(|text| text.len().max(7)).unwrap_or_default()
+}
