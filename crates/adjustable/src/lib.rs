@@ -16,6 +16,7 @@ mod adversary;
 mod benders;
 mod bounds;
 mod branch_and_cut;
+mod evaluation;
 mod finding;
 mod generation;
 mod master;
@@ -27,10 +28,10 @@ mod settings;
 mod structured;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan};
 pub use planb_instances::Adjustable;
 
-use adversary::Verdict;
+pub use evaluation::{decide, evaluate};
 pub use finding::{Finding, WorstCase};
 use problem::Problem;
 pub use settings::{Method, Settings};
@@ -43,6 +44,7 @@ pub fn solve(instance: &Adjustable, settings: &Settings, control: &Control) -> R
     let mut defeating = None;
     let run = control.in_pool(|| {
         let Some(problem) = &Problem::new(instance, &settings.backend, &tracker)? else { return Ok(()) };
+        settings.starts.iter().try_for_each(|start| evaluation::offer(problem, start))?;
         match settings.method {
             Method::Auto if structured::solve(problem)? => {}
             Method::Auto => {
@@ -62,34 +64,4 @@ pub fn solve(instance: &Adjustable, settings: &Settings, control: &Control) -> R
     let mut outcome = tracker.finish_after(run)?;
     let finding = outcome.evaluation.take().map(Finding::WorstCase).or(defeating.map(Finding::Defeated));
     Ok(outcome.with_evaluation(finding))
-}
-
-/// The exact worst case of a first stage, or a scenario that it has no answer to; `None` if a limit came first.
-///
-/// A plan that sets a second-stage variable, or breaks a certain row or a bound, is an [`Error::Invalid`].
-pub fn evaluate(
-    instance: &Adjustable,
-    plan: &Plan,
-    settings: &Settings,
-    control: &Control,
-) -> Result<Option<Finding>, Error> {
-    let (tracker, len) = (Tracker::new(control, problem::units(instance)), instance.model().variable_names().len());
-    let (point, variables) = (plan.to_values(len), &instance.model().model().variables);
-    let verdict = control.in_pool(|| match Problem::new(instance, &settings.backend, &tracker)? {
-        _ if plan
-            .entries()
-            .iter()
-            .any(|&(at, value)| at >= len || instance.is_second_stage(at) || !variables[at].admits(value)) =>
-        {
-            Ok(Verdict::Invalid)
-        }
-        Some(problem) if problem.first.iter().any(|&at| !variables[at].admits(point[at])) => Ok(Verdict::Invalid),
-        Some(problem) => adversary::evaluate(&problem, &point),
-        None => Ok(Verdict::Stopped),
-    })?;
-    match verdict {
-        Verdict::Invalid => Err(Error::Invalid("the plan is not a feasible first stage".into())),
-        Verdict::Defeated(scenario) => Ok(Some(Finding::Defeated(vec![scenario]))),
-        Verdict::Worst { .. } | Verdict::Stopped => Ok(tracker.finish().evaluation.map(Finding::WorstCase)),
-    }
 }

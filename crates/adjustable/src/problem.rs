@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use planb_core::internal::{Tracker, Units};
-use planb_core::{Control, Error, Model, Sense, Variable};
+use planb_core::{Control, Error, Model, Plan, Sense, Variable};
 use planb_instances::{Adjustable, Effect, Target};
 use planb_milp::internal::Restriction;
 use planb_milp::{Backend, Options, Solution, Termination};
@@ -127,6 +127,11 @@ impl<'a> Problem<'a> {
             .filter(|effect| scenario.binary_search(&effect.parameter).is_ok())
             .for_each(|effect| apply(effect, &mut model));
         model
+    }
+
+    /// The second stage among both stages' values, without a solver's noise.
+    pub(crate) fn second_stage_in(&self, values: &[f64]) -> Plan {
+        Plan::from_entries(self.second.iter().map(|&at| (at, values[at])).filter(|entry| entry.1.abs() > 1e-12))
     }
 
     /// Records a scenario that helps to show that there is no first stage.

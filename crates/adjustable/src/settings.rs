@@ -1,5 +1,6 @@
 //! The choice of a method.
 
+use planb_core::Plan;
 use planb_milp::Backend;
 
 planb_core::methods! {
@@ -20,4 +21,6 @@ pub struct Settings {
     pub method: Method,
     /// Who solves the MILPs.
     pub backend: Backend,
+    /// Plans to try first, such as those of a similar instance. Any that are not feasible are passed over.
+    pub starts: Vec<Plan>,
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use planb_adjustable::{Adjustable, Control, Error, Finding, Method, Plan, Settings, evaluate, solve};
+use planb_adjustable::{Adjustable, Control, Error, Finding, Method, Plan, Settings, decide, evaluate, solve};
 use planb_core::{Method as _, Model, Row, Sense, Status, Variable};
 use planb_instances::{Disruption, Effect, MultipleKnapsack, NamedModel, Structure, Target};
 use planb_milp::{Backend, Options};
@@ -190,6 +190,18 @@ fn the_structured_routes_agree_with_the_general_form() {
             panic!()
         };
         assert!(outcome.objective.is_some_and(|objective| agree(objective, worst.value)));
+
+        // The best plan without uncertainty is seldom the best with it.
+        let other = solve(&instance.clone().with_gamma(0.0).unwrap(), &Settings::default(), &exact()).unwrap().plans;
+        let [by_structure, in_general] =
+            [&instance, &general].map(|form| match evaluate(form, &other[0], &Settings::default(), &exact()) {
+                Ok(Some(Finding::WorstCase(worst))) => worst.value,
+                other => panic!("{other:?}"),
+            });
+        assert!(agree(by_structure, in_general), "{instance:?}");
+        let mut warm = Settings::default();
+        warm.starts = other;
+        assert_proves(&solve(&instance, &warm, &exact()).unwrap(), instance.sense(), outcome.objective, "warm");
     });
 }
 
@@ -207,4 +219,20 @@ fn an_empty_set_an_unbounded_second_stage_and_a_wrong_plan_are_refused() {
     let wrong =
         evaluate(&build(model, 1, Vec::new(), Vec::new()), &Plan::from_items([2]), &Settings::default(), &exact());
     assert!(matches!(wrong, Err(Error::Invalid(_))));
+}
+
+#[test]
+fn a_decision_is_the_best_second_stage_and_a_start_changes_no_optimum() {
+    for_seeds(60, |random| {
+        let (instance, mut settings) = (random_instance(random, 0), Settings::default());
+        let (first_stage, scenario) = ([random.whole(0, 1), random.whole(0, 1)], random.subset(4, 2));
+        let (plan, total) = (Plan::from_values(&first_stage), total_in(&instance, first_stage, &scenario));
+        match decide(&instance, &plan, &scenario, &settings, &exact()) {
+            Ok(Some(decision)) => assert!(total.is_finite() && agree(instance.sense().sign() * decision.value, total)),
+            Ok(None) | Err(Error::Invalid(_)) => assert_eq!(total, f64::INFINITY),
+            Err(error) => panic!("{error}"),
+        }
+        settings.starts = vec![Plan::from_items([99]), plan];
+        assert_proves(&solve(&instance, &settings, &exact()).unwrap(), instance.sense(), brute_force(&instance), "");
+    });
 }

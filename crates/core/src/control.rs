@@ -2,8 +2,7 @@
 
 use std::fmt;
 use std::num::NonZero;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::{Error, Milestone, Plan, Stop};
@@ -38,8 +37,8 @@ pub struct Control {
     gap: f64,
     threads: Option<NonZero<usize>>,
     memory: u64,
-    /// This control's own flag comes last, after those of the controls that it is a child of.
-    interrupts: Vec<Arc<AtomicBool>>,
+    /// This control's own comes last, after those of the controls that it is a child of.
+    stops: Vec<Arc<OnceLock<Stop>>>,
     observer: Option<Arc<Observer>>,
 }
 
@@ -52,7 +51,7 @@ impl Control {
             gap: 1e-4,
             threads: None,
             memory: 4 << 30,
-            interrupts: vec![Arc::default()],
+            stops: vec![Arc::default()],
             observer: None,
         }
     }
@@ -97,24 +96,28 @@ impl Control {
     #[must_use]
     pub fn child(&self) -> Self {
         let mut child = self.clone();
-        child.interrupts.push(Arc::default());
+        child.stops.push(Arc::default());
         child.observer = None;
         child
     }
 
     /// Asks the solve to return soon with its best plan. Any thread may call it.
     pub fn interrupt(&self) {
-        if let Some(flag) = self.interrupts.last() {
-            flag.store(true, Ordering::Relaxed);
+        self.stop(Stop::Interrupt);
+    }
+
+    /// As [`Self::interrupt`], for another reason. The first one given stands.
+    #[doc(hidden)]
+    pub fn stop(&self, reason: Stop) {
+        if let Some(own) = self.stops.last() {
+            _ = own.set(reason);
         }
     }
 
     /// Why the solve must stop now, if it must.
     pub fn stop_reason(&self) -> Option<Stop> {
-        if self.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
-            return Some(Stop::Interrupt);
-        }
-        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::TimeLimit)
+        let time_is_up = || self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::TimeLimit);
+        self.stops.iter().find_map(|stop| stop.get().copied()).or_else(time_is_up)
     }
 
     /// The time since this control was made.

@@ -4,6 +4,7 @@
 //! apart from what it found.
 
 mod control;
+mod decision;
 mod error;
 mod method;
 mod model;
@@ -15,6 +16,7 @@ mod tracker;
 mod units;
 
 pub use control::{Control, Progress};
+pub use decision::Decision;
 pub use error::Error;
 pub use method::Method;
 pub use model::{Model, Row, Sense, Variable, VariableKind};

@@ -17,6 +17,11 @@ pub enum Status {
 }
 
 impl Status {
+    /// The status that a result file gives this word for.
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Optimal, Self::Feasible, Self::Infeasible, Self::NoPlan].into_iter().find(|status| status.name() == name)
+    }
+
     /// The word for it in a result file.
     pub fn name(self) -> &'static str {
         match self {
@@ -43,6 +48,12 @@ pub enum Stop {
 }
 
 impl Stop {
+    /// The reason that a result file gives this word for.
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [Self::TimeLimit, Self::Interrupt, Self::MemoryLimit, Self::InexactMethod];
+        all.into_iter().find(|stop| stop.name() == name)
+    }
+
     /// The word for it in a result file.
     pub fn name(self) -> &'static str {
         match self {

@@ -92,6 +92,14 @@ impl<E> Tracker<E> {
         self.state().best.as_ref().map(|best| best.0.clone())
     }
 
+    /// The account of the best plans so far.
+    pub fn evaluation(&self) -> Option<E>
+    where
+        E: Clone,
+    {
+        self.state().best.as_ref().map(|best| best.1.clone())
+    }
+
     /// Records plans that are proved to achieve `value`, if that is the best so far, and says whether it is.
     pub fn offer(&self, value: f64, plans: impl FnOnce() -> (Vec<Plan>, E)) -> bool {
         if value.is_nan() || value >= self.objective() {

@@ -48,6 +48,17 @@ impl Problem {
         }
     }
 
+    /// The number of variables of its plans.
+    pub fn variables(&self) -> usize {
+        match self {
+            Self::KDelete(problem) => problem.base().variables(),
+            Self::MinMaxMin(problem) => problem.base().variables(),
+            Self::Recoverable(problem) => problem.base().variables(),
+            Self::KAdapt(problem) => problem.model().variable_names().len(),
+            Self::Adjustable(problem) => problem.model().variable_names().len(),
+        }
+    }
+
     /// Whether the objective is a cost or a profit.
     pub fn sense(&self) -> Sense {
         match self {

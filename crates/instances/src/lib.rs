@@ -38,3 +38,9 @@ pub use named_model::NamedModel;
 pub use neighbourhood::{Neighbourhood, NeighbourhoodKind, Reach};
 pub use read::{BaseFile, CostRules, Costs, Decimal, Format, ReadOptions, TableOptions};
 pub use recoverable::Recoverable;
+
+/// The workings that planb's crates share. They are not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::json::result::{NamedValues, RESULT_FORMAT, SavedBounds, SavedResult, Variables};
+}

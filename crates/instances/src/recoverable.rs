@@ -43,6 +43,19 @@ impl Recoverable {
         Ok(Self { sense, ..self })
     }
 
+    /// The same instance with another budget.
+    pub fn with_budget(self, budget: f64) -> Result<Self, Error> {
+        let old = &self.uncertainty;
+        let set = Polyhedron::new(old.nominal().to_vec(), old.deviation().to_vec(), budget)?;
+        Ok(Self { uncertainty: set.with_rows(old.rows().to_vec())?, ..self })
+    }
+
+    /// The same instance with another neighbourhood.
+    #[must_use]
+    pub fn with_neighbourhood(self, neighbourhood: Neighbourhood) -> Self {
+        Self { neighbourhood, ..self }
+    }
+
     /// The feasible solutions, of both stages.
     pub fn base(&self) -> &Base {
         &self.base

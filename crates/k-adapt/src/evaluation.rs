@@ -1,6 +1,6 @@
 //! How given plans fare in each scenario.
 
-use planb_core::{Error, Model, Plan};
+use planb_core::{Decision, Error, Model, Plan};
 use planb_instances::{KAdapt, Scenario};
 
 /// Which plan serves each scenario, and what that is worth.
@@ -54,6 +54,22 @@ pub fn evaluate(instance: &KAdapt, plans: &[Plan]) -> Result<Evaluation, Error> 
         scenario_values.push(cost + model.constant);
     }
     Ok(Evaluation { value, served_by, scenario_values, one_plan: None, perfect_foresight: None })
+}
+
+/// The best of the plans that are feasible in the model as it has turned out, if any is. Of equals, the first.
+///
+/// [`KAdapt::read_observed`] makes such a model from a table.
+pub fn decide(observed: &Model, plans: &[Plan]) -> Option<Decision> {
+    let decision = |plan: &Plan| {
+        let values = plan.to_values(observed.variables.len());
+        let is_feasible = plan.support().all(|variable| variable < values.len()) && observed.is_feasible(&values);
+        is_feasible.then(|| Decision::new(plan.clone(), observed.objective(&values)))
+    };
+    let sign = observed.sense.sign();
+    plans
+        .iter()
+        .filter_map(decision)
+        .reduce(|best, next| if sign * next.value < sign * best.value { next } else { best })
 }
 
 /// Each variable's cost in a scenario, in the user's units.

@@ -32,11 +32,11 @@ mod settings;
 mod start;
 
 use planb_core::internal::{Tracker, Units};
-pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan};
 use planb_core::{Status, Stop};
 pub use planb_instances::{KAdapt, NamedModel, Scenario};
 
-pub use evaluation::{Evaluation, evaluate};
+pub use evaluation::{Evaluation, decide, evaluate};
 use local_search::LocalSearch;
 pub use oracle::{Answer, Guarantee, Oracle};
 use oracle::{Effort, Inducer};
@@ -99,6 +99,7 @@ fn run(
     settings.method.check(&problem)?;
     let mut comparison = start::Comparison::default();
     let run = control.in_pool(|| {
+        problem.offer(&settings.starts);
         comparison = start::solve(&problem)?;
         if tracker.is_done() {
             return Ok(());

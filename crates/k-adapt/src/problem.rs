@@ -138,7 +138,7 @@ impl<'a> Problem<'a> {
     /// A plan's cost in each scenario; infinity where it is not feasible.
     pub(crate) fn costs_of(&self, plan: &Plan) -> Vec<f64> {
         let values = plan.to_values(self.model().variables.len());
-        if !self.model().is_feasible(&values) {
+        if plan.support().any(|variable| variable >= values.len()) || !self.model().is_feasible(&values) {
             return vec![f64::INFINITY; self.scenarios()];
         }
         (0..self.scenarios()).map(|at| self.cost_of_solution(at, &values).unwrap_or(f64::INFINITY)).collect()

@@ -1,6 +1,6 @@
 //! The choice of a method, and which methods apply.
 
-use planb_core::{Error, Method as _};
+use planb_core::{Error, Method as _, Plan};
 use planb_milp::Backend;
 
 use crate::paper::{compact, subsets};
@@ -28,6 +28,8 @@ pub struct Settings {
     pub method: Method,
     /// Who solves the MILPs.
     pub backend: Backend,
+    /// Plans to try first, such as those of a similar instance. Any that are not feasible are passed over.
+    pub starts: Vec<Plan>,
     /// Seeds the local search and the heuristic pricing.
     pub seed: u64,
 }

@@ -352,3 +352,14 @@ fn bounds_come_from_the_rows_or_are_asked_for() {
         assert!(matches!(outcome, Err(Error::Invalid(cause)) if cause.contains("`v0` needs a finite upper")));
     }
 }
+
+#[test]
+fn starts_change_no_optimum() {
+    for_seeds(30, |random| {
+        let (instance, mut settings) = (random_instance(random, Kind::Integer), Settings::default());
+        let own_best = (0..instance.scenarios().len()).filter_map(|scenario| best_for(&instance, &[scenario]));
+        settings.starts = own_best.map(|best| Plan::from_values(&best.1)).take(1 + random.below(4)).collect();
+        settings.starts.push(Plan::from_items([99]));
+        assert_proves(&solve(&instance, &settings, &control()).unwrap(), instance.sense(), optimum(&instance), "");
+    });
+}

@@ -1,6 +1,6 @@
-//! The worst case of given plans, found without a solver.
+//! How given plans fare, at worst or at known costs. No solver is involved.
 
-use planb_core::{Error, Plan};
+use planb_core::{Decision, Error, Plan};
 use planb_instances::MinMaxMin;
 
 use crate::adversary::Adversary;
@@ -30,19 +30,7 @@ impl Evaluation {
 
 /// The exact worst case of a set of plans. No plan, too many, or one that is not feasible is an [`Error::Invalid`].
 pub fn evaluate(instance: &MinMaxMin, plans: &[Plan]) -> Result<Evaluation, Error> {
-    if !(1..=instance.plans()).contains(&plans.len()) {
-        return Err(Error::Invalid(format!(
-            "there are {} plans, but 1 to {} are allowed",
-            plans.len(),
-            instance.plans()
-        )));
-    }
-    for (at, plan) in plans.iter().enumerate() {
-        instance
-            .base()
-            .check(plan)
-            .map_err(|fault| Error::Invalid(format!("plan {} is not feasible: {fault}", at + 1)))?;
-    }
+    check(instance, plans)?;
     let units = units(instance);
     let costs = Costs::new(instance, &units);
     let items: Vec<Items> = plans.iter().map(|plan| costs.items_of(plan)).collect();
@@ -56,4 +44,30 @@ pub fn evaluate(instance: &MinMaxMin, plans: &[Plan]) -> Result<Evaluation, Erro
     };
     let plan_values = plans.iter().zip(&items).map(plan_value).collect();
     Ok(Evaluation { value: units.outward(costs.constant + worst.value), changes, plan_values, one_plan: None })
+}
+
+/// The best of the plans, now that the variables have these `costs` in place of the nominal ones. Of equals, the first.
+pub fn decide(instance: &MinMaxMin, plans: &[Plan], costs: &[f64]) -> Result<Decision, Error> {
+    check(instance, plans)?;
+    instance.base().require_costs(costs)?;
+    let loss = |plan: &Plan| instance.sense().sign() * plan.cost(costs);
+    let best = plans.iter().fold(&plans[0], |best, next| if loss(next) < loss(best) { next } else { best });
+    Ok(Decision::new(best.clone(), instance.base().constant() + best.cost(costs)))
+}
+
+fn check(instance: &MinMaxMin, plans: &[Plan]) -> Result<(), Error> {
+    if !(1..=instance.plans()).contains(&plans.len()) {
+        return Err(Error::Invalid(format!(
+            "there are {} plans, but 1 to {} are allowed",
+            plans.len(),
+            instance.plans()
+        )));
+    }
+    for (at, plan) in plans.iter().enumerate() {
+        instance
+            .base()
+            .check(plan)
+            .map_err(|fault| Error::Invalid(format!("plan {} is not feasible: {fault}", at + 1)))?;
+    }
+    Ok(())
 }

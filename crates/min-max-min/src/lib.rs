@@ -29,12 +29,12 @@ mod space;
 mod weights;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan};
 pub use planb_instances::{Base, MinMaxMin};
 use planb_oracles::Oracle;
 pub use planb_uncertainty::ContinuousBudget;
 
-pub use evaluation::{Evaluation, evaluate};
+pub use evaluation::{Evaluation, decide, evaluate};
 use problem::Problem;
 pub use settings::{Method, Settings};
 
@@ -56,6 +56,7 @@ pub fn solve(instance: &MinMaxMin, settings: &Settings, control: &Control) -> Re
         let mut oracle = Oracle::new(instance.base(), &settings.backend)?;
         // Every method starts from the best single plan, which the saving needs anyway.
         one_plan = one_plan::solve(&problem, &mut oracle)?;
+        problem.offer_starts(&settings.starts);
         if tracker.is_done() || problem.plans == 1 {
             return Ok(());
         }

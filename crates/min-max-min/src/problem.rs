@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
-
 use std::time::Duration;
 
 use planb_core::internal::{Tracker, Units};
@@ -86,6 +85,15 @@ impl<'a> Problem<'a> {
             (used.into_iter().map(|at| self.completed(plans[at].as_ref())).collect(), ())
         });
         worst
+    }
+
+    /// Offers the first of these plans that are feasible, as many as may be prepared.
+    pub(crate) fn offer_starts(&self, starts: &[Plan]) {
+        let feasible = starts.iter().filter(|start| self.instance.base().check(start).is_ok());
+        let plans: Vec<Items> = feasible.take(self.plans).map(|start| self.adopt(start.clone())).collect();
+        if !plans.is_empty() {
+            self.offer(&plans, &mut Adversary::new(&self.costs));
+        }
     }
 
     fn completed(&self, items: &[u32]) -> Plan {

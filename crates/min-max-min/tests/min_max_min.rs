@@ -188,3 +188,15 @@ fn plans_come_with_their_auxiliary_variables() {
         assert!(outcome.plans.iter().all(|plan| plan.value(3) + plan.value(4) == 2.0));
     }
 }
+
+#[test]
+fn starts_change_neither_the_optimum_nor_the_one_plan_value() {
+    for_seeds(100, |random| {
+        let (instance, mut settings) = (instance_on(random_base(random), 2, 1.0, random), Settings::default());
+        let cold = solve(&instance, &settings, &exact()).unwrap();
+        settings.starts = [vec![Plan::from_items([99])], cold.plans, solutions(instance.base())].concat();
+        let warm = solve(&instance, &settings, &exact()).unwrap();
+        assert_proves(&warm, instance.sense(), brute_force(&instance), "");
+        assert_eq!(warm.evaluation.map(|found| found.one_plan), cold.evaluation.map(|found| found.one_plan));
+    });
+}

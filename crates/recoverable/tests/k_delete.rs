@@ -195,3 +195,38 @@ fn an_infeasible_plan_is_refused_with_its_row() {
     let refusal = k_delete::evaluate(&plants(Variable::integer(0.0, 9.0)), &Plan::from_items([0])).unwrap_err();
     assert!(refusal.to_string().contains("comes to 4, outside 6"), "{refusal}");
 }
+
+#[test]
+fn a_decision_is_the_best_at_the_observed_costs() {
+    for_seeds(200, |random| {
+        let instance = random_instance(random, 1.0);
+        let (base, costs) = (instance.base(), random_costs(random, instance.base(), 30.0, true));
+        let certain = DiscreteBudget::new(costs.clone(), vec![0.0; costs.len()], 0).unwrap();
+        let certain = KDelete::new(base.clone(), instance.first_stage_cost().to_vec(), certain, instance.deletions());
+        let locked: Vec<String> = instance.locked().iter().map(|&at| base.name(at)).collect();
+        let certain = certain.unwrap().with_locked(&locked).unwrap();
+        for plan in solutions(base).iter().take(8) {
+            let decision = k_delete::decide(&instance, plan, &costs).unwrap();
+            assert!(agree(decision.value, brute_force_cost(&certain, plan)));
+            assert!(plan.entries().len() - decision.plan.entries().len() <= instance.deletions());
+        }
+    });
+}
+
+#[test]
+fn a_start_is_kept_if_it_is_feasible_and_changes_no_optimum() {
+    for_seeds(100, |random| {
+        let (instance, mut settings) = (random_instance(random, 1.0), Settings::default());
+        let start = solutions(instance.base()).pop();
+        settings.starts = [Plan::from_items([99])].into_iter().chain(start.clone()).collect();
+        assert_proves(
+            &k_delete::solve(&instance, &settings, &exact()).unwrap(),
+            Sense::Min,
+            brute_force(&instance),
+            "",
+        );
+        let at_once = k_delete::solve(&instance, &settings, &exact().time_limit(Default::default())).unwrap();
+        assert!(at_once.objective <= start.map(|plan| brute_force_cost(&instance, &plan) + 1e-9));
+        assert_eq!(at_once.plans.len(), settings.starts.len() - 1);
+    });
+}

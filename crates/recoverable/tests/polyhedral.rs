@@ -294,3 +294,27 @@ fn costs_and_plans_that_do_not_suit_the_base_are_refused() {
     let both = polyhedral::incremental(&instance, &Plan::from_items([0, 1]), &[1.0, 1.0], &settings, &exact());
     assert!(matches!(both, Err(Error::Invalid(_))));
 }
+
+#[test]
+fn a_decision_is_the_best_nearby_solution_and_a_start_changes_no_optimum() {
+    for_seeds(80, |random| {
+        let (case, mut settings) = (Case::random(random), Settings::default());
+        let costs: Vec<f64> =
+            random_costs(random, case.instance.base(), 30.0, true).iter().map(|c| c * case.scale).collect();
+        let Some(plan) = case.solutions.last() else { return };
+        let decision = polyhedral::decide(&case.instance, plan, &costs, &settings, &exact()).unwrap();
+        let best = case.best(case.near(plan).map(|near| near.cost(&costs))).unwrap();
+        assert!(
+            agree(decision.value, case.first_stage_value(plan) + best)
+                && case.near(plan).any(|near| *near == decision.plan)
+        );
+
+        settings.starts = vec![Plan::from_items([99]), plan.clone()];
+        assert_proves(
+            &polyhedral::solve(&case.instance, &settings, &exact()).unwrap(),
+            case.instance.sense(),
+            case.optimum(),
+            "",
+        );
+    });
+}

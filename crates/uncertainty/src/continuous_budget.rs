@@ -9,6 +9,7 @@ use crate::intervals::{self, Error, LARGEST_NUMBER};
 /// let set = ContinuousBudget::new(vec![5.0, 5.0, 5.0], vec![1.0, 4.0, 2.0], 1.5)?;
 /// assert_eq!(set.worst_case([(0, 1.0), (1, 0.1), (2, 1.0)]), [(2, 1.0), (0, 0.5)]);
 /// assert_eq!(set.worst_case([(0, 1.0), (1, 0.5), (2, -1.0), (1, -0.5)]), [(0, 1.0)]);
+/// assert!(set.covers(&[0.5, 4.0, 0.0]) && !set.covers(&[0.6, 4.0, 0.0]));
 /// assert!(set.with_gamma(-1.0).is_err());
 /// # Ok::<(), planb_uncertainty::Error>(())
 /// ```
@@ -47,6 +48,12 @@ impl ContinuousBudget {
             true => Ok(Self { gamma, ..self }),
             false => Err(Error::new("gamma", format!("must be from 0 to {LARGEST_NUMBER:e}, not {gamma:?}"))),
         }
+    }
+
+    /// Whether the costs that are this much above nominal are in the set.
+    pub fn covers(&self, increases: &[f64]) -> bool {
+        let shares = increases.iter().zip(&self.deviation).filter(|pair| *pair.1 > 0.0).map(|(by, most)| by / most);
+        intervals::are_within(increases, &self.deviation) && intervals::is_at_most(shares.sum(), self.gamma)
     }
 
     /// The non-zero shares `z` that hurt most someone who pays `load` times the cost of each `(item, load)`, the

@@ -8,6 +8,7 @@ use crate::intervals::{self, Error};
 /// # use planb_uncertainty::DiscreteBudget;
 /// let set = DiscreteBudget::new(vec![5.0, 5.0, 5.0], vec![1.0, 4.0, 2.0], 1)?;
 /// assert_eq!(set.worst_case([0, 2]), [2]);
+/// assert!(set.covers(&[0.0, 3.0, 0.0]) && !set.covers(&[1.0, 1.0, 0.0]));
 /// assert!(DiscreteBudget::new(vec![5.0], vec![-1.0], 1).is_err());
 /// # Ok::<(), planb_uncertainty::Error>(())
 /// ```
@@ -44,6 +45,12 @@ impl DiscreteBudget {
     #[must_use]
     pub fn with_gamma(self, gamma: usize) -> Self {
         Self { gamma, ..self }
+    }
+
+    /// Whether some member of the set raises every cost at least as much as these increases, none of them negative.
+    pub fn covers(&self, increases: &[f64]) -> bool {
+        let risen = increases.iter().filter(|&&increase| !intervals::is_at_most(increase, 0.0));
+        intervals::are_within(increases, &self.deviation) && risen.count() <= self.gamma
     }
 
     /// Which of `items` rise in the worst case for someone who must pay for all of them.

@@ -37,6 +37,17 @@ pub(crate) fn validate(nominal: &[f64], deviation: &[f64]) -> Result<(), Error> 
     }
 }
 
+/// Whether there is an increase for each deviation, from 0 to that deviation.
+pub(crate) fn are_within(increases: &[f64], deviation: &[f64]) -> bool {
+    let is_within = |(&increase, &most): (&f64, &f64)| increase >= 0.0 && is_at_most(increase, most);
+    increases.len() == deviation.len() && increases.iter().zip(deviation).all(is_within)
+}
+
+/// Allows for the rounding of an increase that is the difference of two costs.
+pub(crate) fn is_at_most(value: f64, limit: f64) -> bool {
+    value <= limit + 1e-9 * limit.abs() + 1e-12
+}
+
 /// The items that can deviate, the largest deviation first.
 pub(crate) fn by_falling_deviation(deviation: &[f64], items: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let mut items: Vec<usize> = items.into_iter().filter(|&i| deviation.get(i).is_some_and(|&d| d > 0.0)).collect();

@@ -12,6 +12,7 @@ use crate::intervals::{self, Error, LARGEST_NUMBER};
 /// # use planb_core::Row;
 /// # use planb_uncertainty::Polyhedron;
 /// let set = Polyhedron::new(vec![5.0, 5.0], vec![4.0, 2.0], 3.0)?;
+/// assert!(set.covers(&[1.0, 2.0]) && !set.covers(&[2.0, 2.0]));
 /// assert!(set.clone().with_rows(vec![Row::at_most([(0, 1.0), (1, -2.0)], 0.0)]).is_ok());
 /// assert!(set.with_rows(vec![Row::at_least([(0, 1.0)], 1.0)]).is_err());
 /// # Ok::<(), planb_uncertainty::Error>(())
@@ -61,6 +62,13 @@ impl Polyhedron {
     /// The further rows on the increases, with their terms in order of variable.
     pub fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    /// Whether the costs that are this much above nominal are in the set.
+    pub fn covers(&self, increases: &[f64]) -> bool {
+        intervals::are_within(increases, &self.deviation)
+            && intervals::is_at_most(increases.iter().sum(), self.budget)
+            && self.rows.iter().all(|row| row.violation(increases) <= 1e-9 * (1.0 + self.budget))
     }
 }
 

@@ -152,11 +152,11 @@ fn describe(recourse: &Recourse<'_>, scenario: &[usize], values: &[f64], cost: f
     let active = problem.effects.iter().filter(|effect| scenario.binary_search(&effect.parameter).is_ok());
     let changes = active
         .map(|effect| if let Target::Cost { variable } = effect.target { effect.by * point[variable] } else { 0.0 });
-    let (units, second) = (problem.tracker.units(), problem.second.iter().map(|&at| (at, values[at])));
+    let units = problem.tracker.units();
     WorstCase {
         value: units.outward(cost),
         first_stage_value: units.outward(problem.model.objective(point) + changes.sum::<f64>()),
         scenario: scenario.to_vec(),
-        recourse: Plan::from_entries(second.filter(|entry| entry.1.abs() > 1e-12)),
+        recourse: problem.second_stage_in(values),
     }
 }

@@ -86,6 +86,10 @@ impl Disruption {
         self.steps
     }
 
+    pub(super) fn with_steps(self, steps: usize) -> Self {
+        Self { steps, ..self }
+    }
+
     pub(super) fn general_form(&self) -> Result<Adjustable, Error> {
         let (sites, customers, levels) = (self.capacities.len(), self.demands.len(), self.levels);
         let serve = |customer: usize, site: usize| (customer + 1) * sites + site;

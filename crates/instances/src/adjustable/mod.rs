@@ -5,7 +5,7 @@ mod multiple_knapsack;
 
 use std::collections::HashSet;
 
-use planb_core::Sense;
+use planb_core::{Row, Sense};
 use planb_uncertainty::BinarySet;
 
 use crate::named_model::check_number;
@@ -139,6 +139,29 @@ impl Adjustable {
             Structure::MultipleKnapsack(problem) => problem.general_form()?,
         };
         Ok(Self { structure: Some(structure), ..general })
+    }
+
+    /// The same instance with another budget: the loss in whole sites for a disruption, and otherwise the most
+    /// parameters at 1. That limit replaces a row that counts all the parameters, and holds on top of the other rows.
+    pub fn with_gamma(self, gamma: f64) -> Result<Self, Error> {
+        let most = steps_within(gamma, 1)?;
+        match self.structure {
+            Some(Structure::Disruption(problem)) => {
+                let steps = steps_within(gamma, problem.levels())?;
+                Self::from_structure(Structure::Disruption(problem.with_steps(steps)))
+            }
+            _ if gamma.fract() != 0.0 => Err(Error::at("gamma", format!("must be a whole number, not {gamma}"))),
+            Some(Structure::MultipleKnapsack(problem)) => {
+                Self::from_structure(Structure::MultipleKnapsack(problem.with_gamma(most)))
+            }
+            None => {
+                let budget = Row::at_most((0..self.set.parameters()).map(|at| (at, 1.0)), gamma);
+                let is_replaced = |row: &Row| row.terms == budget.terms && row.upper.is_finite();
+                let others = self.set.rows().iter().filter(|row| !is_replaced(row));
+                let set = BinarySet::new(self.set.parameters(), others.chain([&budget]).cloned().collect())?;
+                Ok(Self { set, ..self })
+            }
+        }
     }
 
     /// Both stages, with every parameter at 0.

@@ -74,6 +74,10 @@ impl MultipleKnapsack {
         self.gamma
     }
 
+    pub(super) fn with_gamma(self, gamma: usize) -> Self {
+        Self { gamma, ..self }
+    }
+
     pub(super) fn general_form(&self) -> Result<Adjustable, Error> {
         let (items, knapsacks) = (self.profits.len(), self.capacities.len());
         let pairs = || (0..items).flat_map(|item| (0..knapsacks).map(move |knapsack| (item, knapsack)));

@@ -1,12 +1,29 @@
 //! What several families ask of a base.
 
-use planb_core::Sense;
+use planb_core::{Plan, Sense};
 
 use super::{Base, BaseKind};
 use crate::Error;
 use crate::names::quoted;
 
 impl Base {
+    /// [`Self::check`], with the error that a family's functions give.
+    #[doc(hidden)]
+    pub fn require_feasible(&self, plan: &Plan) -> Result<(), planb_core::Error> {
+        self.check(plan).map_err(|fault| planb_core::Error::Invalid(format!("the plan is not feasible: {fault}")))
+    }
+
+    /// Fails unless there is one usable cost for each variable, with the error that a family's functions give.
+    #[doc(hidden)]
+    pub fn require_costs(&self, costs: &[f64]) -> Result<(), planb_core::Error> {
+        self.check_costs("costs", costs).map_err(|fault| planb_core::Error::Invalid(fault.to_string()))
+    }
+
+    /// What every solution costs on top of its variables. Only a model has such a constant.
+    pub fn constant(&self) -> f64 {
+        if let BaseKind::Model(named) = self.kind() { named.model().constant } else { 0.0 }
+    }
+
     pub(crate) fn check_sense(&self, sense: Sense) -> Result<(), Error> {
         match (sense, self.kind()) {
             (Sense::Max, BaseKind::ShortestPath(_)) => {

@@ -7,6 +7,7 @@ mod k_delete;
 mod min_max_min;
 mod model;
 mod recoverable;
+pub(crate) mod result;
 mod structure;
 mod values;
 
@@ -33,7 +34,7 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
         return Err(Error::new("this is not a JSON object; model and data files go to a family's own command"));
     }
     let header: Header = parse(text)?;
-    check_format(header.format.as_deref()).map_err(|cause| Error::at("format", cause))?;
+    check_format(header.format.as_deref(), FORMAT)?;
     let problem = match header.family.as_deref() {
         Some("k-delete") => Problem::KDelete(parse::<k_delete::File>(text)?.build()?),
         Some("min-max-min") => Problem::MinMaxMin(parse::<min_max_min::File>(text)?.build()?),
@@ -76,18 +77,20 @@ fn with_header(instance: &Instance, fields: impl Serialize) -> String {
     serde_json::to_string(&whole).expect("an instance holds only numbers, lists and maps keyed by text")
 }
 
-fn check_format(format: Option<&str>) -> Result<(), String> {
-    let is_later =
-        |format: &str| format.strip_prefix("planb/").and_then(|v| v.parse::<u64>().ok()).is_some_and(|v| v > 1);
-    match format {
-        Some(FORMAT) => Ok(()),
-        Some(other) if is_later(other) => {
-            Err(format!("{} needs a later planb; this one reads `{FORMAT}`", quoted(other)))
+fn check_format(found: Option<&str>, expected: &str) -> Result<(), Error> {
+    let kind = |format: &str| format.split('/').next().map(str::to_owned);
+    let version = |format: &str| format.split_once('/').and_then(|(_, version)| version.parse::<u64>().ok());
+    let cause = match found {
+        Some(format) if format == expected => return Ok(()),
+        Some(other) if kind(other) == kind(expected) && version(other) > version(expected) => {
+            format!("{} needs a later planb; this one reads `{expected}`", quoted(other))
         }
-        Some(other) if other.starts_with("planb-result/") => Err("this is a result, not an instance".into()),
-        Some(other) => Err(format!("expected `{FORMAT}`, found {}", quoted(other))),
-        None => Err(format!("is missing; it must be `{FORMAT}`")),
-    }
+        Some(FORMAT) => "this is an instance, not a result; `planb solve` with --output saves one".into(),
+        Some(result::RESULT_FORMAT) => "this is a result, not an instance".into(),
+        Some(other) => format!("expected `{expected}`, found {}", quoted(other)),
+        None => format!("is missing; it must be `{expected}`"),
+    };
+    Err(Error::at("format", cause))
 }
 
 /// Stands for a field of the [`Header`] in a family's file, where unknown fields are errors.

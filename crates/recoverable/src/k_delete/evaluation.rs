@@ -1,6 +1,6 @@
-//! The worst case of a given plan, found without a solver.
+//! How a given plan fares, at worst or at known costs. No solver is involved.
 
-use planb_core::{Error, Plan};
+use planb_core::{Decision, Error, Plan};
 use planb_instances::{BaseKind, KDelete};
 
 use super::thresholds::{Item, Support};
@@ -21,19 +21,48 @@ pub struct WorstCase {
 
 /// The exact worst case of a plan. A plan that is not a solution of the base is an [`Error::Invalid`].
 pub fn evaluate(instance: &KDelete, plan: &Plan) -> Result<WorstCase, Error> {
-    instance.base().check(plan).map_err(|fault| Error::Invalid(format!("the plan is not feasible: {fault}")))?;
+    instance.base().require_feasible(plan)?;
     Ok(worst_case(instance, plan))
+}
+
+/// What is left of a plan after the best deletions, now that the variables have these `costs` in place of the
+/// nominal ones.
+pub fn decide(instance: &KDelete, plan: &Plan, costs: &[f64]) -> Result<Decision, Error> {
+    instance.base().require_feasible(plan)?;
+    instance.base().require_costs(costs)?;
+    let deleted = best_deletions(instance, &items_of(instance, plan), |item| costs[item.variable]);
+    let kept =
+        Plan::from_entries(plan.entries().iter().copied().filter(|kept| deleted.binary_search(&kept.0).is_err()));
+    let value = cost_of_committing(instance, plan) + kept.cost(costs);
+    Ok(Decision::new(kept, value))
 }
 
 /// The worst case of a plan that is known to be feasible.
 pub(super) fn worst_case(instance: &KDelete, plan: &Plan) -> WorstCase {
-    let set = instance.uncertainty();
-    let auxiliaries: Vec<usize> = instance.base().auxiliaries().collect();
-    let mut first_stage_cost = plan.cost(instance.first_stage_cost());
-    first_stage_cost += auxiliaries.iter().map(|&at| set.nominal()[at] * plan.value(at)).sum::<f64>();
-    if let BaseKind::Model(named) = instance.base().kind() {
-        first_stage_cost += named.model().objective(&plan.to_values(instance.base().variables()));
-    }
+    let (set, items) = (instance.uncertainty(), items_of(instance, plan));
+    let auxiliaries: f64 = instance.base().auxiliaries().map(|at| set.nominal()[at] * plan.value(at)).sum();
+    let first_stage_cost = cost_of_committing(instance, plan) + auxiliaries;
+    let support = Support::new(items.clone(), set.gamma(), instance.deletions().min(items.len()));
+    let rising = support.rising_at(support.worst().0);
+
+    let cost =
+        |item: &Item| item.nominal + if rising.binary_search(&item.variable).is_ok() { item.deviation } else { 0.0 };
+    let deleted = best_deletions(instance, &items, cost);
+    let kept: f64 = items.iter().filter(|item| deleted.binary_search(&item.variable).is_err()).map(cost).sum();
+    WorstCase { cost: first_stage_cost + kept, first_stage_cost, rising, deleted }
+}
+
+fn cost_of_committing(instance: &KDelete, plan: &Plan) -> f64 {
+    let in_model = match instance.base().kind() {
+        BaseKind::Model(named) => named.model().objective(&plan.to_values(instance.base().variables())),
+        _ => 0.0,
+    };
+    plan.cost(instance.first_stage_cost()) + in_model
+}
+
+/// The plan's binary variables.
+fn items_of(instance: &KDelete, plan: &Plan) -> Vec<Item> {
+    let (set, auxiliaries) = (instance.uncertainty(), instance.base().auxiliaries().collect::<Vec<usize>>());
     let item = |variable: usize| Item {
         variable,
         share: 1.0,
@@ -42,17 +71,14 @@ pub(super) fn worst_case(instance: &KDelete, plan: &Plan) -> WorstCase {
         is_locked: instance.locked().binary_search(&variable).is_ok(),
         group: variable,
     };
-    let items: Vec<Item> = plan.support().filter(|at| auxiliaries.binary_search(at).is_err()).map(item).collect();
-    let deletions = instance.deletions().min(items.len());
-    let support = Support::new(items.clone(), set.gamma(), deletions);
-    let rising = support.rising_at(support.worst().0);
+    plan.support().filter(|at| auxiliaries.binary_search(at).is_err() && plan.value(*at) > 0.5).map(item).collect()
+}
 
-    let cost =
-        |item: &Item| item.nominal + if rising.binary_search(&item.variable).is_ok() { item.deviation } else { 0.0 };
+/// The variables of the dearest items that may be deleted, in order.
+fn best_deletions(instance: &KDelete, items: &[Item], cost: impl Fn(&Item) -> f64) -> Vec<usize> {
     let mut dearest: Vec<&Item> = items.iter().filter(|item| !item.is_locked && cost(item) > 0.0).collect();
     dearest.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
-    let mut deleted: Vec<usize> = dearest.iter().take(deletions).map(|item| item.variable).collect();
+    let mut deleted: Vec<usize> = dearest.iter().take(instance.deletions()).map(|item| item.variable).collect();
     deleted.sort_unstable();
-    let kept: f64 = items.iter().filter(|item| deleted.binary_search(&item.variable).is_err()).map(cost).sum();
-    WorstCase { cost: first_stage_cost + kept, first_stage_cost, rising, deleted }
+    deleted
 }

@@ -27,11 +27,11 @@ mod settings;
 mod thresholds;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan};
 pub use planb_instances::{Base, KDelete};
 pub use planb_uncertainty::DiscreteBudget;
 
-pub use evaluation::{WorstCase, evaluate};
+pub use evaluation::{WorstCase, decide, evaluate};
 pub use measures::{Measures, measures};
 use paper::Formulation::{Compact, Extended, Projection};
 use problem::Problem;
@@ -42,6 +42,9 @@ pub fn solve(instance: &KDelete, settings: &Settings, control: &Control) -> Resu
     let problem = Problem::new(instance, &settings.backend);
     let tracker = Tracker::new(control, problem.units);
     tracker.raise_bound(problem.bound_without_rows());
+    for start in settings.starts.iter().filter(|start| instance.base().check(start).is_ok()) {
+        problem.offer(&instance.base().point_of(start), &tracker);
+    }
     let run = control.in_pool(|| match settings.method {
         Method::Auto => auto::solve(problem, &tracker),
         Method::ScenarioCcg => paper::scenario_generation(&problem, settings, &tracker),

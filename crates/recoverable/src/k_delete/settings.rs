@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 
+use planb_core::Plan;
 use planb_milp::Backend;
 
 planb_core::methods! {
@@ -43,6 +44,8 @@ pub struct Settings {
     pub method: Method,
     /// Who solves the MILPs.
     pub backend: Backend,
+    /// Plans to try first, such as those of a similar instance. Any that are not feasible are passed over.
+    pub starts: Vec<Plan>,
     /// For the `-bc` methods: which violated thresholds to add.
     pub cut_strategy: CutStrategy,
     /// For the `-bc` methods: whether to add them at fractional points too. The paper does not.
@@ -59,6 +62,7 @@ impl Default for Settings {
         Self {
             method: Method::default(),
             backend: Backend::default(),
+            starts: Vec::new(),
             cut_strategy: CutStrategy::default(),
             cut_fractional_points: false,
             full_evaluation_frequency: NonZero::<u32>::MIN,

@@ -25,7 +25,7 @@ mod problem;
 mod settings;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Error, Outcome, Plan};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan};
 pub use planb_instances::{Base, Recoverable};
 pub use planb_uncertainty::Polyhedron;
 
@@ -43,6 +43,9 @@ pub fn solve(instance: &Recoverable, settings: &Settings, control: &Control) -> 
     let mut named_bounds = Vec::new();
     let run = control.in_pool(|| {
         let problem = Problem::new(instance, &settings.backend, &tracker);
+        for start in settings.starts.iter().filter(|start| instance.base().check(start).is_ok()) {
+            evaluation::evaluate(&problem, start, evaluation::ROUGHLY, f64::INFINITY)?;
+        }
         match settings.method {
             Method::Auto => auto::solve(&problem),
             Method::Ccg => ccg::solve(&problem),
@@ -64,9 +67,24 @@ pub fn evaluate(
     settings: &Settings,
     control: &Control,
 ) -> Result<WorstCase, Error> {
-    instance.base().check(plan).map_err(|fault| Error::Invalid(format!("the plan is not feasible: {fault}")))?;
+    instance.base().require_feasible(plan)?;
     let tracker = Tracker::new(control, problem::units(instance));
     let problem = Problem::new(instance, &settings.backend, &tracker);
     let found = evaluation::evaluate(&problem, plan, 0.0, f64::INFINITY)?;
     Ok(found.describe(&problem, plan))
+}
+
+/// The best solution near a first stage, now that the variables have these `costs` in place of the nominal ones.
+///
+/// If a limit comes first it is the best one found, which may be the first stage itself.
+pub fn decide(
+    instance: &Recoverable,
+    plan: &Plan,
+    costs: &[f64],
+    settings: &Settings,
+    control: &Control,
+) -> Result<Decision, Error> {
+    let recovery = incremental(instance, plan, costs, settings, control)?.plans.pop().unwrap_or_else(|| plan.clone());
+    let value = instance.base().constant() + plan.cost(instance.first_stage_cost()) + recovery.cost(costs);
+    Ok(Decision::new(recovery, value))
 }

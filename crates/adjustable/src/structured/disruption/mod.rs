@@ -10,8 +10,8 @@ mod recourse;
 mod service;
 mod sites;
 
-use planb_core::Error;
 use planb_core::internal::{Search, Tracker};
+use planb_core::{Error, Plan};
 use planb_instances::Disruption;
 
 use crate::WorstCase;
@@ -61,7 +61,7 @@ impl Market {
 }
 
 /// Says whether it took the instance.
-pub(crate) fn solve(instance: &Disruption, tracker: &Tracker<WorstCase>) -> Result<bool, Error> {
+pub(crate) fn solve(instance: &Disruption, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> Result<bool, Error> {
     let (sites, demands, levels) = (instance.capacities().len(), instance.demands(), instance.levels());
     if !(1..=64).contains(&sites) || levels > 100 || demands.len() > 5000 {
         return Ok(false);
@@ -83,8 +83,11 @@ pub(crate) fn solve(instance: &Disruption, tracker: &Tracker<WorstCase>) -> Resu
     if serves_without_room || market.scenarios() > MOST_SCENARIOS || bytes > tracker.control().allowed_memory() as f64 {
         return Ok(false);
     }
-    Search::new(Node::default()).run(tracker, || {
+    Search::new(only.map_or_else(Node::default, |plan| Node::of(plan, sites))).run(tracker, || {
         let mut sites = Sites::new(&market, tracker);
+        if only.is_none() {
+            sites.offer_to_open_nothing();
+        }
         Ok(move |node, bound| Ok(sites.expand(node, bound)))
     })?;
     Ok(true)

@@ -22,6 +22,14 @@ pub(super) struct Node {
     seen: usize,
 }
 
+impl Node {
+    /// The node that holds only this first stage.
+    pub(super) fn of(plan: &Plan, sites: usize) -> Self {
+        let open = (0..sites).filter(|&site| plan.value(site) > 0.5).map(|site| 1 << site).sum();
+        Self { open, undecided: sites, seen: 0 }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Effort {
     /// A quick service.
@@ -48,9 +56,11 @@ impl<'a> Sites<'a> {
         let at_share =
             |share: f64| PriceBound::new(market, (0..market.demands.len()).map(|c| share * best_gain(c)).collect());
         let bounds = [0.0, 0.4, 0.7, 0.9, 1.0].map(at_share).into();
-        let sites = Self { market, tracker, bounds, recourses: HashMap::new(), losses: Vec::new(), refinements: 0 };
-        sites.offer(0, &vec![0; market.opening.len()], &Service::none(market));
-        sites
+        Self { market, tracker, bounds, recourses: HashMap::new(), losses: Vec::new(), refinements: 0 }
+    }
+
+    pub(super) fn offer_to_open_nothing(&self) {
+        self.offer(0, &vec![0; self.market.opening.len()], &Service::none(self.market));
     }
 
     pub(super) fn expand(&mut self, mut node: Node, known: f64) -> Expansion<Node> {

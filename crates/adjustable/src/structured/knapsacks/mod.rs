@@ -16,7 +16,7 @@ use tables::{Items, Table, subsets};
 const MOST_WORK: f64 = 3e11;
 
 /// Says whether it took the instance.
-pub(crate) fn solve(instance: &MultipleKnapsack, tracker: &Tracker<WorstCase>) -> bool {
+pub(crate) fn solve(instance: &MultipleKnapsack, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> bool {
     let (len, knapsacks) = (instance.profits().len(), instance.capacities().len());
     if !(3..=22).contains(&len) || knapsacks == 0 {
         return false;
@@ -34,6 +34,12 @@ pub(crate) fn solve(instance: &MultipleKnapsack, tracker: &Tracker<WorstCase>) -
     let items = Items::new(instance);
     let mut search =
         Partitions { instance, tracker, items: &items, gamma, kept: Vec::new(), limits: Vec::new(), parts: Vec::new() };
+    if let Some(plan) = only {
+        let part = |part| (0..len).filter(|item| plan.value(item * knapsacks + part) > 0.5).map(|item| 1 << item).sum();
+        search.offer(&(0..knapsacks).map(part).collect::<Vec<_>>());
+        tracker.raise_bound(tracker.objective().min(f64::MAX));
+        return true;
+    }
     tracker.raise_bound(tracker.units().inward(instance.profits().iter().map(|profit| profit.max(0.0)).sum()));
     search.offer(
         &(0..knapsacks).map(|part| (part..len).step_by(knapsacks).map(|item| 1 << item).sum()).collect::<Vec<_>>(),

@@ -21,7 +21,7 @@ pub fn incremental(
     settings: &Settings,
     control: &Control,
 ) -> Result<Outcome<()>, Error> {
-    instance.base().check(plan).map_err(|fault| Error::Invalid(format!("the plan is not feasible: {fault}")))?;
+    instance.base().require_feasible(plan)?;
     with_problem(instance, settings, control, |problem| {
         let costs = inward(problem, costs)?;
         let (best, bound) = Incremental::new(problem, plan)?.solve(&costs, problem.precision(0.0))?;

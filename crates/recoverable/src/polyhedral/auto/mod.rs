@@ -15,7 +15,7 @@ use planb_milp::Basis;
 
 use planb_oracles::Oracle;
 
-use super::evaluation::evaluate;
+use super::evaluation::{ROUGHLY, evaluate};
 use super::{Problem, ccg};
 use hull::Layout;
 use tree::{Evaluated, Tree};
@@ -45,7 +45,7 @@ pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
         first_plan::find(problem)?
             .or(cheapest_first)
             .iter()
-            .try_for_each(|plan| evaluate(problem, plan, 1e-12, f64::INFINITY).map(drop))?;
+            .try_for_each(|plan| evaluate(problem, plan, ROUGHLY, f64::INFINITY).map(drop))?;
     }
     let gap = problem.tracker.objective() - (problem.constant + least_first + least_second);
     // Further rows in the polyhedron would each bring a price of their own to branch on.

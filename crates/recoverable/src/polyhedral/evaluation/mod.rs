@@ -16,6 +16,8 @@ use super::Problem;
 use super::incremental::Incremental;
 
 const ROUGH_ROUNDS: usize = 3;
+/// The tolerance for an evaluation that is as good as it can be without a MILP.
+pub(super) const ROUGHLY: f64 = 1e-12;
 
 /// How a first stage fares at worst. Values are costs or profits, as the instance's sense says.
 #[derive(Debug, Clone, PartialEq)]
