@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use crate::summary::plain;
+use planb_report::plain;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -11,6 +11,8 @@ pub(crate) enum Failure {
     Input(String),
     /// Something that the user did not cause.
     Internal(String),
+    /// A limit or the user stopped it first.
+    Stopped(String),
 }
 
 impl Failure {
@@ -22,6 +24,7 @@ impl Failure {
         let (message, code) = match self {
             Self::Input(message) => (message, 2),
             Self::Internal(message) => (message, 1),
+            Self::Stopped(message) => (message, 4),
         };
         // With standard error gone too, the exit code is all that is left.
         _ = writeln!(std::io::stderr(), "error: {}", plain(&message));
@@ -32,6 +35,12 @@ impl Failure {
 impl From<planb_instances::Error> for Failure {
     fn from(error: planb_instances::Error) -> Self {
         Self::Input(error.to_string())
+    }
+}
+
+impl From<planb_report::Error> for Failure {
+    fn from(error: planb_report::Error) -> Self {
+        Self::Internal(error.to_string())
     }
 }
 

@@ -1,6 +1,6 @@
 //! `planb generate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Subcommand};
@@ -188,10 +188,10 @@ struct KDeleteFlags {
 }
 
 impl KDeleteFlags {
-    fn recipe(&self, seed: u64, output: Option<&Path>) -> Result<KDeleteRecipe, Failure> {
+    fn recipe(&self, seed: u64, output: &Option<PathBuf>) -> Result<KDeleteRecipe, Failure> {
         let mut recipe = KDeleteRecipe::new(self.gamma_share, self.deletion_share, seed);
         if let Some(source) = &self.from {
-            output.iter().try_for_each(|path| output::check_writable(path, &[source]))?;
+            output::check_all_writable(output, vec![source.clone()])?;
             recipe.source = Some(BaseFile::read(source, &ReadOptions::default())?);
         }
         Ok(recipe)
@@ -199,14 +199,13 @@ impl KDeleteFlags {
 }
 
 pub(crate) fn run(Arguments { kind, seed, output }: Arguments) -> Result<ExitCode, Failure> {
-    let path = output.as_deref();
-    path.iter().try_for_each(|path| output::check_writable(path, &[]))?;
+    output::check_all_writable(&output, Vec::new())?;
     let instance: Instance = match kind {
         Kind::KDeleteAssignment { size, recipe } => {
-            generate::k_delete_assignment(size, &recipe.recipe(seed, path)?)?.into()
+            generate::k_delete_assignment(size, &recipe.recipe(seed, &output)?)?.into()
         }
         Kind::KDeleteFacility { sites, customers, recipe } => {
-            generate::k_delete_facility(sites, customers, &recipe.recipe(seed, path)?)?.into()
+            generate::k_delete_facility(sites, customers, &recipe.recipe(seed, &output)?)?.into()
         }
         Kind::MinMaxMinPaths { nodes, recipe } => {
             generate::min_max_min_paths(nodes, &MinMaxMinRecipe::new(recipe.gamma, recipe.plans, seed))?.into()
@@ -236,5 +235,5 @@ pub(crate) fn run(Arguments { kind, seed, output }: Arguments) -> Result<ExitCod
         }
     };
     let text = instance.to_json();
-    path.map_or_else(|| output::print(&text), |path| output::save(path, &text)).map(|()| ExitCode::SUCCESS)
+    output.map_or_else(|| output::print(&text), |path| output::save(&path, &text)).map(|()| ExitCode::SUCCESS)
 }

@@ -1,21 +1,29 @@
 //! The `planb` command: arguments, files and the terminal. The algorithms are in the libraries.
 
 mod arguments;
+mod check;
+mod decide;
 mod failure;
 mod families;
+mod flags;
 mod generate;
 mod methods;
 mod output;
 mod progress;
+mod report;
 mod result;
-mod run;
+mod saved;
+mod schema;
 mod signals;
+mod solve;
+mod sources;
 mod summary;
+mod supervisor;
+mod sweep;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-use planb_instances::Instance;
+use clap::{CommandFactory, Parser};
 
 use arguments::{Cli, Command};
 use failure::Failure;
@@ -31,25 +39,23 @@ fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<ExitCode, Failure> {
     match command {
-        Command::Solve { instance, flags, options } => {
-            run::solve(flags, options, vec![instance.clone()], move || Ok(Instance::read(instance)?))
-        }
-        Command::KDelete { source, flags, options } => {
-            run::solve(flags, FamilyOptions { k_delete: options }, source.inputs(), move || source.build())
-        }
-        Command::MinMaxMin { source, flags } => {
-            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
-        }
-        Command::KAdapt { source, flags } => {
-            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
-        }
-        Command::Adjustable { source, flags } => {
-            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
-        }
-        Command::Recoverable { source, flags } => {
-            run::solve(flags, FamilyOptions::default(), source.inputs(), move || source.build())
-        }
+        Command::Solve { instance, flags, options } => solve::run(instance, flags, options),
+        Command::KDelete { source, flags, options } => solve::run(source, flags, FamilyOptions { k_delete: options }),
+        Command::MinMaxMin { source, flags } => solve::run(source, flags, FamilyOptions::default()),
+        Command::KAdapt { source, flags } => solve::run(source, flags, FamilyOptions::default()),
+        Command::Adjustable { source, flags } => solve::run(source, flags, FamilyOptions::default()),
+        Command::Recoverable { source, flags } => solve::run(source, flags, FamilyOptions::default()),
+        Command::Sweep(arguments) => sweep::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Report(arguments) => report::run(arguments),
+        Command::Decide(arguments) => decide::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Methods { json } => methods::list(json),
+        Command::Schema { format } => output::print(&schema::text(format)).map(|()| ExitCode::SUCCESS),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "planb", &mut script);
+            output::print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
+        }
     }
 }

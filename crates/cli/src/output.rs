@@ -7,15 +7,19 @@ use crate::failure::Failure;
 
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    match writeln!(stdout, "{}", text.trim_end()).and_then(|()| stdout.flush()) {
-        // A reader such as `head` has all that it wants.
-        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.map_err(|cause| Failure::Internal(format!("cannot write to standard output: {cause}"))),
-    }
+    let written = writeln!(stdout, "{}", text.trim_end()).and_then(|()| stdout.flush());
+    written.map_err(|cause| Failure::Internal(format!("cannot write to standard output: {cause}")))
 }
 
-/// Fails now, and not after an hour of solving, if `path` cannot be written or would replace one of `others`.
-pub(crate) fn check_writable(path: &Path, others: &[&Path]) -> Result<(), Failure> {
+/// Fails now, and not after an hour of solving, if an output cannot be written or would replace an input or another.
+pub(crate) fn check_all_writable<'a>(
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+    mut in_use: Vec<PathBuf>,
+) -> Result<(), Failure> {
+    outputs.into_iter().try_for_each(|path| check_writable(path, &in_use).map(|()| in_use.push(path.clone())))
+}
+
+fn check_writable(path: &Path, others: &[PathBuf]) -> Result<(), Failure> {
     let refuse =
         |cause: &dyn std::fmt::Display| Failure::Input(format!("{}: cannot write there: {cause}", path.display()));
     if path.is_dir() {
@@ -35,6 +39,7 @@ pub(crate) fn check_writable(path: &Path, others: &[&Path]) -> Result<(), Failur
 
 /// Replaces the file in one step, so that an earlier one survives any failure.
 pub(crate) fn save(path: &Path, text: &str) -> Result<(), Failure> {
+    let text = text.trim_end();
     let write = || -> io::Result<()> {
         if is_stream(path) {
             return writeln!(std::fs::File::options().append(true).open(path)?, "{text}");
@@ -52,7 +57,7 @@ pub(crate) fn save(path: &Path, text: &str) -> Result<(), Failure> {
 }
 
 /// A device or a pipe, which must be written to and not replaced.
-fn is_stream(path: &Path) -> bool {
+pub(crate) fn is_stream(path: &Path) -> bool {
     path.metadata().is_ok_and(|metadata| !metadata.is_file())
 }
 

@@ -5,12 +5,11 @@ use std::sync::LazyLock;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use planb_core::Milestone;
+use planb_report::{number, percentage};
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
-
-use crate::summary::{number, percentage};
 
 /// It draws nothing unless standard error is a terminal.
 static LINE: LazyLock<ProgressBar> = LazyLock::new(|| {
@@ -34,6 +33,17 @@ fn describe(bounds: Milestone, seconds: f64) -> String {
     let (objective, bound) = (or_dash(bounds.objective.map(number)), or_dash(bounds.bound.map(number)));
     let gap = or_dash(bounds.gap().map(percentage));
     format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s")
+}
+
+/// Turns the live line into a bar, with `done` of `total` solves finished.
+pub(crate) fn show_count(done: usize, total: usize) {
+    if LINE.length().is_none() {
+        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} solved in {elapsed}");
+        LINE.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        LINE.set_length(total as u64);
+    }
+    LINE.set_position(done as u64);
+    LINE.tick();
 }
 
 pub(crate) fn clear() {

@@ -2,12 +2,12 @@
 
 use planb_core::Outcome;
 use planb_instances::Instance;
+use planb_instances::internal::RESULT_FORMAT;
 use serde::Serialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
-use crate::arguments::SolveFlags;
-use crate::families::{self, Details};
+use crate::families::{self, Details, Request};
 
 /// A result's fields, in order.
 pub(crate) struct Fields(Map<String, Value>);
@@ -17,17 +17,17 @@ impl Fields {
     pub(crate) fn new(
         instance: Option<&Instance>,
         outcome: &Outcome<Details>,
-        flags: &SolveFlags,
+        request: &Request,
         seconds: f64,
     ) -> Self {
         let problem = instance.map(|instance| &instance.problem);
         let plan = |plan| problem.map(|problem| families::named_values(problem, plan));
         let mut fields = object(json!({
-            "format": "planb-result/1",
+            "format": RESULT_FORMAT,
             "family": problem.map(|problem| problem.family()),
             "name": instance.and_then(|instance| instance.name.as_deref()),
-            "method": flags.method,
-            "backend": flags.backend.clone().unwrap_or_default().name(),
+            "method": request.method,
+            "backend": request.backend.name(),
             "sense": problem.map(|problem| problem.sense()).unwrap_or_default().name(),
             "status": outcome.status.name(),
             "stopped": outcome.stopped.map(|stop| stop.name()),

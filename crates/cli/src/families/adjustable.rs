@@ -5,15 +5,21 @@ use std::path::PathBuf;
 
 use clap::Args;
 use planb_adjustable::{Finding, Method, Settings, WorstCase};
-use planb_core::{Control, Method as _, Outcome, Plan, Sense};
-use planb_instances::{Adjustable, Format, Instance};
+use planb_core::{Control, Error, Method as _, Outcome, Plan, Row};
+use planb_instances::{Adjustable, Format, Instance, Problem};
+use planb_milp::Backend;
+use planb_report::{Block, number};
+use planb_uncertainty::BinarySet;
 use serde_json::{Value, json};
 
-use super::{Details, plan_paragraph};
-use crate::arguments::{SolveFlags, amount, named_after};
+use super::{Advice, Details, Family, Observed, Request, list, only, plan_entries};
 use crate::failure::Failure;
+use crate::flags::amount;
 use crate::result::{by_name, object};
-use crate::summary::{list, number};
+use crate::saved::Saved;
+use crate::sources::{Build, named_after};
+use crate::summary::verb;
+use crate::sweep::Parameter;
 
 /// A summary spells out no more defeating scenarios than this.
 const MOST_SCENARIOS: usize = 20;
@@ -44,12 +50,12 @@ pub(crate) struct Source {
     unc: Option<PathBuf>,
 }
 
-impl Source {
-    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+impl Build for Source {
+    fn inputs(&self) -> Vec<PathBuf> {
         std::iter::once(&self.path).chain(&self.aux).chain(&self.par).chain(&self.unc).cloned().collect()
     }
 
-    pub(crate) fn build(self) -> Result<Instance, Failure> {
+    fn build(self) -> Result<Instance, Failure> {
         let instance = match (self.gamma, &self.aux, &self.par, &self.unc) {
             (Some(gamma), ..) => Adjustable::read(&self.path, self.format, gamma, self.levels.map(NonZero::get))?,
             (_, Some(aux), Some(par), Some(unc)) => Adjustable::read_idol(&self.path, self.format, aux, par, unc)?,
@@ -59,23 +65,92 @@ impl Source {
     }
 }
 
-pub(super) fn solve(instance: &Adjustable, flags: &SolveFlags, control: &Control) -> Result<Outcome<Details>, Failure> {
-    let mut settings = Settings::default();
-    (settings.method, settings.backend) = (Method::named(&flags.method)?, flags.backend.clone().unwrap_or_default());
-    let outcome = planb_adjustable::solve(instance, &settings, control)?;
-    let details = match (&outcome.evaluation, outcome.plans.first()) {
-        (Some(Finding::WorstCase(worst)), Some(plan)) => Some(details(instance, plan, worst)),
-        (Some(Finding::Defeated(scenarios)), _) => Some(defeat(instance, scenarios)),
-        _ => None,
-    };
-    Ok(outcome.with_evaluation(details))
+impl Family for Adjustable {
+    fn check_method(&self, name: &str) -> Result<(), Error> {
+        Method::named(name).map(drop)
+    }
+
+    fn solve(&self, request: &Request, control: &Control) -> Result<Outcome<Details>, Failure> {
+        let mut settings = settings(&request.backend);
+        (settings.method, settings.starts) = (Method::named(&request.method)?, request.starts.clone());
+        let outcome = planb_adjustable::solve(self, &settings, control)?;
+        let details = match (&outcome.evaluation, outcome.plans.first()) {
+            (Some(Finding::WorstCase(worst)), Some(plan)) => Some(details(self, plan, worst)),
+            (Some(Finding::Defeated(scenarios)), _) => Some(defeat(self, scenarios)),
+            _ => None,
+        };
+        Ok(outcome.with_evaluation(details))
+    }
+
+    /// Finding a worst case takes a solve, so there is only one if it was saved.
+    fn describe(&self, plans: &[Plan], saved: Option<&Saved>) -> Option<Details> {
+        let mut blocks = vec![plan_block("Decide now", self, only(plans).ok()?)];
+        blocks.extend(
+            saved
+                .and_then(|saved| {
+                    let (result, recourse) = (&saved.result, saved.plan(saved.result.recourse.as_ref())?);
+                    let events = result.worst_case.as_ref()?.entries().map(|(name, _)| name.into()).collect();
+                    Some(worst_blocks(self, result.objective?, result.first_stage_value?, events, &recourse))
+                })
+                .into_iter()
+                .flatten(),
+        );
+        let fields = object(json!({"recourse": null, "first_stage_value": null, "defeating_scenarios": null}));
+        Some(Details { fields, blocks })
+    }
+
+    fn evaluate(&self, plans: &[Plan], backend: &Backend, control: &Control) -> Result<Option<f64>, Error> {
+        match planb_adjustable::evaluate(self, only(plans)?, &settings(backend), control)? {
+            Some(Finding::WorstCase(worst)) => Ok(Some(worst.value)),
+            Some(Finding::Defeated(scenarios)) => {
+                let events = scenarios.iter().flat_map(|scenario| events(self, scenario)).collect::<Vec<_>>();
+                let when = if events.is_empty() { "nothing happens".into() } else { events.join(" and ") + " = 1" };
+                Err(Error::Invalid(format!("no second stage is feasible if {when}")))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn evaluates_by_search(&self) -> bool {
+        true
+    }
+
+    fn decide(&self, plans: &[Plan], observed: &Observed<'_>) -> Result<Advice, Failure> {
+        let (scenario, settings) = (self.read_observed(observed.path, &observed.options)?, settings(&observed.backend));
+        let decision = planb_adjustable::decide(self, only(plans)?, &scenario, &settings, observed.control)?;
+        let block = match &decision {
+            Some(decision) => plan_block("Carry out", self, &decision.plan),
+            None => Block::Text("No second stage is feasible in this scenario.".into()),
+        };
+        let surprise = "the set does not allow these parameters together. The result's guarantee does not cover this";
+        let surprise = (!self.uncertainty().contains(&scenario)).then(|| surprise.into());
+        Ok(Advice { decision, surprise, details: Details { blocks: vec![block], ..Details::default() } })
+    }
+
+    fn without_uncertainty(&self) -> Result<Problem, Failure> {
+        if self.structure().is_some() {
+            return self.with(Parameter::Gamma, 0.0);
+        }
+        let (names, model) = (self.parameter_names().to_vec(), self.model().clone());
+        let nothing_happens =
+            BinarySet::new(names.len(), vec![Row::at_most((0..names.len()).map(|at| (at, 1.0)), 0.0)])?;
+        let stages = (0..model.variable_names().len()).map(|variable| self.is_second_stage(variable)).collect();
+        Ok(Problem::Adjustable(Self::new(model, stages, names, nothing_happens, Vec::new())?))
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        &[Parameter::Gamma]
+    }
+
+    fn with(&self, _: Parameter, gamma: f64) -> Result<Problem, Failure> {
+        Ok(Problem::Adjustable(self.clone().with_gamma(gamma)?))
+    }
 }
 
-/// The plan alone, since finding its worst case takes a solve.
-pub(super) fn describe(instance: &Adjustable, plan: &Plan) -> Details {
-    let fields = object(json!({"recourse": null, "first_stage_value": null, "defeating_scenarios": null}));
-    let name = |variable: usize| instance.model().variable_names()[variable].clone();
-    Details { fields, paragraphs: vec![plan_paragraph("Decide now", plan, name)] }
+fn settings(backend: &Backend) -> Settings {
+    let mut settings = Settings::default();
+    settings.backend = backend.clone();
+    settings
 }
 
 fn details(instance: &Adjustable, plan: &Plan, worst: &WorstCase) -> Details {
@@ -86,36 +161,45 @@ fn details(instance: &Adjustable, plan: &Plan, worst: &WorstCase) -> Details {
         "first_stage_value": worst.first_stage_value,
         "defeating_scenarios": null,
     }));
-    let verb = if instance.sense() == Sense::Min { "costs" } else { "earns" };
-    let (now, later) = (number(worst.first_stage_value), number(worst.value - worst.first_stage_value));
-    let paragraphs = vec![
-        plan_paragraph("Decide now", plan, name),
-        format!("At worst this {verb} {}: {now} in the first stage and {later} in the second.", number(worst.value)),
-        scenario_paragraph("What happens in the worst case", instance, &worst.scenario),
-        plan_paragraph("The best answer to that", &worst.recourse, name),
-    ];
-    Details { fields, paragraphs }
+    let mut blocks = vec![plan_block("Decide now", instance, plan)];
+    let events = events(instance, &worst.scenario);
+    blocks.extend(worst_blocks(instance, worst.value, worst.first_stage_value, events, &worst.recourse));
+    Details { fields, blocks }
+}
+
+fn worst_blocks(instance: &Adjustable, total: f64, first: f64, events: Vec<String>, recourse: &Plan) -> [Block; 3] {
+    let ([total, now, later], verb) = ([total, first, total - first].map(number), verb(instance.sense()));
+    [
+        Block::Text(format!("At worst this {verb} {total}: {now} in the first stage and {later} in the second.")),
+        list("What happens in the worst case", events),
+        plan_block("The best answer to that", instance, recourse),
+    ]
 }
 
 fn defeat(instance: &Adjustable, scenarios: &[Vec<usize>]) -> Details {
     let named: Value = scenarios.iter().map(|scenario| scenario_field(instance, scenario)).collect();
     let fields = object(json!({"recourse": null, "first_stage_value": null, "defeating_scenarios": named}));
-    let mut paragraphs = vec![match scenarios.len() {
+    let mut blocks = vec![Block::Text(match scenarios.len() {
         0 => "No first stage meets the constraints, whatever happens.".into(),
         1 => "Whatever is decided now, this scenario leaves no feasible answer.".into(),
         count => format!("Whatever is decided now, one of these {count} scenarios leaves no feasible answer."),
-    }];
+    })];
     for (at, scenario) in scenarios.iter().enumerate().take(MOST_SCENARIOS) {
-        paragraphs.push(scenario_paragraph(&format!("What happens in scenario {}", at + 1), instance, scenario));
+        blocks.push(list(format!("What happens in scenario {}", at + 1), events(instance, scenario)));
     }
-    paragraphs.extend((scenarios.len() > MOST_SCENARIOS).then(|| "--json lists the others.".into()));
-    Details { fields, paragraphs }
+    blocks.extend((scenarios.len() > MOST_SCENARIOS).then(|| Block::Text("--json lists the others.".into())));
+    Details { fields, blocks }
 }
 
-fn scenario_field(instance: &Adjustable, active: &[usize]) -> Value {
-    by_name(active.iter().map(|&parameter| (instance.parameter_names()[parameter].clone(), 1.0)))
+fn plan_block(caption: &str, instance: &Adjustable, plan: &Plan) -> Block {
+    list(caption, plan_entries(plan, |variable| instance.model().variable_names()[variable].clone()))
 }
 
-fn scenario_paragraph(heading: &str, instance: &Adjustable, active: &[usize]) -> String {
-    list(heading, active.iter().map(|&parameter| instance.parameter_names()[parameter].clone()))
+/// The names of a scenario's parameters at 1.
+fn events(instance: &Adjustable, scenario: &[usize]) -> Vec<String> {
+    scenario.iter().map(|&parameter| instance.parameter_names()[parameter].clone()).collect()
+}
+
+fn scenario_field(instance: &Adjustable, scenario: &[usize]) -> Value {
+    by_name(events(instance, scenario).into_iter().map(|name| (name, 1.0)))
 }

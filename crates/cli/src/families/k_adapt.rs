@@ -4,16 +4,20 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use planb_core::{Control, Method as _, Outcome, Plan, Sense, Status};
-use planb_instances::{Format, Instance, KAdapt, NamedModel};
+use planb_core::{Control, Error, Method as _, Outcome, Plan, Sense, Status};
+use planb_instances::{Format, Instance, KAdapt, NamedModel, Problem};
 use planb_k_adapt::{Evaluation, Method, Settings};
+use planb_milp::Backend;
+use planb_report::{Block, number, percentage};
 use serde_json::{Value, json};
 
-use super::{Details, plan_paragraph};
-use crate::arguments::{SolveFlags, TableFlags, named_after};
+use super::{Advice, Details, Family, Observed, Request, list, plan_entries, whole};
 use crate::failure::Failure;
 use crate::result::{by_name, object};
-use crate::summary::{list, number, percentage};
+use crate::saved::Saved;
+use crate::sources::{Build, TableFlags, named_after};
+use crate::summary::verb;
+use crate::sweep::Parameter;
 
 #[derive(Args)]
 pub(crate) struct Source {
@@ -37,12 +41,12 @@ pub(crate) struct Source {
     table: TableFlags,
 }
 
-impl Source {
-    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+impl Build for Source {
+    fn inputs(&self) -> Vec<PathBuf> {
         [&self.model, &self.scenarios].into_iter().chain(&self.fixed_plans).cloned().collect()
     }
 
-    pub(crate) fn build(self) -> Result<Instance, Failure> {
+    fn build(self) -> Result<Instance, Failure> {
         let model = NamedModel::read(&self.model, self.format)?;
         let mut instance = KAdapt::from_table(&model, &self.scenarios, &self.table.options(), self.plans.get())?;
         if let Some(path) = &self.fixed_plans {
@@ -52,25 +56,77 @@ impl Source {
     }
 }
 
-pub(super) fn solve(instance: &KAdapt, flags: &SolveFlags, control: &Control) -> Result<Outcome<Details>, Failure> {
-    let mut settings = Settings::default();
-    (settings.method, settings.backend) = (Method::named(&flags.method)?, flags.backend.clone().unwrap_or_default());
-    settings.seed = flags.seed;
-    let outcome = planb_k_adapt::solve(instance, &settings, control)?;
-    let details = if outcome.status == Status::Infeasible {
-        // The proof stands even if the search for its cause fails.
-        let alone = planb_k_adapt::infeasible_scenarios(instance, &settings, control)
-            .inspect_err(|cause| tracing::warn!("the scenarios could not be checked one by one: {cause}"));
-        let is_complete = control.stop_reason().is_none();
-        Some(no_cover(instance, alone.ok().filter(|alone| is_complete || !alone.is_empty())))
-    } else {
-        outcome.evaluation.as_ref().map(|evaluation| details(instance, &outcome.plans, evaluation))
-    };
-    Ok(outcome.with_evaluation(details))
+impl Family for KAdapt {
+    fn check_method(&self, name: &str) -> Result<(), Error> {
+        Method::named(name).map(drop)
+    }
+
+    fn solve(&self, request: &Request, control: &Control) -> Result<Outcome<Details>, Failure> {
+        let mut settings = Settings::default();
+        (settings.method, settings.backend) = (Method::named(&request.method)?, request.backend.clone());
+        (settings.seed, settings.starts) = (request.seed, request.starts.clone());
+        let outcome = planb_k_adapt::solve(self, &settings, control)?;
+        let details = if outcome.status == Status::Infeasible {
+            // The proof stands even if the search for its cause fails.
+            let alone = planb_k_adapt::infeasible_scenarios(self, &settings, control)
+                .inspect_err(|cause| tracing::warn!("the scenarios could not be checked one by one: {cause}"));
+            let is_complete = control.stop_reason().is_none();
+            Some(no_cover(self, alone.ok().filter(|alone| is_complete || !alone.is_empty())))
+        } else {
+            outcome.evaluation.as_ref().map(|evaluation| details(self, &outcome.plans, evaluation))
+        };
+        Ok(outcome.with_evaluation(details))
+    }
+
+    fn describe(&self, plans: &[Plan], saved: Option<&Saved>) -> Option<Details> {
+        let mut evaluation = planb_k_adapt::evaluate(self, plans).ok()?;
+        evaluation.one_plan = saved.and_then(|saved| saved.result.one_plan_objective);
+        evaluation.perfect_foresight = saved.and_then(|saved| saved.result.perfect_foresight);
+        Some(details(self, plans, &evaluation))
+    }
+
+    fn evaluate(&self, plans: &[Plan], _: &Backend, _: &Control) -> Result<Option<f64>, Error> {
+        Ok(Some(planb_k_adapt::evaluate(self, plans)?.value))
+    }
+
+    fn fixed_plans(&self) -> &[Plan] {
+        self.fixed_plans()
+    }
+
+    fn decide(&self, plans: &[Plan], observed: &Observed<'_>) -> Result<Advice, Failure> {
+        let (model, planned) = self.read_observed(observed.path, &observed.options)?;
+        let decision = planb_k_adapt::decide(&model, plans);
+        let position = decision.as_ref().and_then(|decision| plans.iter().position(|plan| *plan == decision.plan));
+        let block = match position {
+            Some(at) => plan_block(format!("Carry out plan {}", at + 1), self, &plans[at]),
+            None => Block::Text("None of the plans is feasible in this scenario.".into()),
+        };
+        let fields = object(json!({"position": position, "scenario": planned.map(|at| self.scenario_name(at))}));
+        let surprise = planned.is_none().then(|| "it is none of the scenarios".into());
+        Ok(Advice { decision, surprise, details: Details { fields, blocks: vec![block] } })
+    }
+
+    /// The user's model as it was written, or else the likeliest scenario.
+    fn without_uncertainty(&self) -> Result<Problem, Failure> {
+        let likelier =
+            |best: usize, next: usize| if self.probability(next) > self.probability(best) { next } else { best };
+        let likeliest = &self.scenarios()[(0..self.scenarios().len()).fold(0, likelier)];
+        let mut expected = self.nominal().unwrap_or(likeliest).clone();
+        expected.probability = None;
+        Ok(Problem::KAdapt(Self::new(self.model().clone(), vec![expected], self.plans())?))
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        &[Parameter::Plans]
+    }
+
+    fn with(&self, parameter: Parameter, value: f64) -> Result<Problem, Failure> {
+        Ok(Problem::KAdapt(self.clone().with_plans(whole(parameter, value)?)?))
+    }
 }
 
-pub(super) fn describe(instance: &KAdapt, plans: &[Plan]) -> Option<Details> {
-    planb_k_adapt::evaluate(instance, plans).ok().map(|evaluation| details(instance, plans, &evaluation))
+fn plan_block(caption: String, instance: &KAdapt, plan: &Plan) -> Block {
+    list(caption, plan_entries(plan, |variable| instance.model().variable_names()[variable].clone()))
 }
 
 fn details(instance: &KAdapt, plans: &[Plan], evaluation: &Evaluation) -> Details {
@@ -82,9 +138,9 @@ fn details(instance: &KAdapt, plans: &[Plan], evaluation: &Evaluation) -> Detail
         "perfect_foresight": evaluation.perfect_foresight,
         "infeasible_scenarios": [],
     }));
-    let (verb, gains) = if instance.sense() == Sense::Min { ("costs", "saves") } else { ("earns", "gains") };
-    let mut paragraphs: Vec<String> =
-        plans.iter().enumerate().map(|(at, plan)| paragraph(instance, at, plan, evaluation, verb)).collect();
+    let (verb, gains) = (verb(instance.sense()), if instance.sense() == Sense::Min { "saves" } else { "gains" });
+    let mut blocks: Vec<Block> =
+        plans.iter().enumerate().flat_map(|(at, plan)| plan_and_uses(instance, at, plan, evaluation)).collect();
     let mut lines = vec![format!("On average this {verb} {}.", number(evaluation.value))];
     if let Some(one_plan) = evaluation.one_plan.filter(|_| instance.plans() > 1) {
         let gain = instance.sense().sign() * (one_plan - evaluation.value);
@@ -93,23 +149,22 @@ fn details(instance: &KAdapt, plans: &[Plan], evaluation: &Evaluation) -> Detail
     }
     let foresight = |value| format!("Perfect foresight, with a plan for every scenario, {verb} {}.", number(value));
     lines.extend(evaluation.perfect_foresight.map(foresight));
-    paragraphs.push(lines.join("\n"));
-    Details { fields, paragraphs }
+    blocks.push(Block::Text(lines.join("\n")));
+    Details { fields, blocks }
 }
 
 /// A plan, and the scenarios in which to carry it out.
-fn paragraph(instance: &KAdapt, position: usize, plan: &Plan, evaluation: &Evaluation, verb: &str) -> String {
+fn plan_and_uses(instance: &KAdapt, position: usize, plan: &Plan, evaluation: &Evaluation) -> [Block; 2] {
     let fixed = if instance.fixed_plans().contains(plan) { " (fixed)" } else { "" };
-    let name = |variable: usize| instance.model().variable_names()[variable].clone();
-    let content = plan_paragraph(&format!("Plan {}{fixed}", position + 1), plan, name);
     let served: Vec<usize> = (0..evaluation.served_by.len()).filter(|&j| evaluation.served_by[j] == position).collect();
-    if served.is_empty() {
-        return format!("{content}\nNo scenario calls for it.");
-    }
-    let chance = percentage(served.iter().map(|&j| instance.probability(j)).sum());
+    let (chance, verb) = (percentage(served.iter().map(|&j| instance.probability(j)).sum()), verb(instance.sense()));
     let entry =
         |&j: &usize| format!("{} ({verb} {})", instance.scenario_name(j), number(evaluation.scenario_values[j]));
-    format!("{content}\n{}", list(&format!("Use it with probability {chance}, in"), served.iter().map(entry)))
+    let uses = match served.is_empty() {
+        true => Block::Text("No scenario calls for it.".into()),
+        false => list(format!("Use it with probability {chance}, in"), served.iter().map(entry)),
+    };
+    [plan_block(format!("Plan {}{fixed}", position + 1), instance, plan), uses]
 }
 
 /// `alone` holds the scenarios that are infeasible on their own, if that is known.
@@ -122,15 +177,15 @@ fn no_cover(instance: &KAdapt, alone: Option<Vec<usize>>) -> Details {
         "perfect_foresight": null,
         "infeasible_scenarios": names,
     }));
-    let mut paragraphs = vec![match (instance.plans(), instance.fixed_plans().len()) {
+    let mut blocks = vec![Block::Text(match (instance.plans(), instance.fixed_plans().len()) {
         (1, 0) => "No single plan covers all the scenarios.".into(),
         (plans, 0) => format!("No {plans} plans cover all the scenarios."),
         (1, _) => "The fixed plan does not cover all the scenarios.".into(),
         (plans, fixed) => format!("No {plans} plans, with {fixed} fixed, cover all the scenarios."),
-    }];
-    paragraphs.extend(names.map(|names| match names.is_empty() {
-        true => "Each scenario is feasible on its own, so enough plans would cover them.".into(),
-        false => list("These are infeasible on their own, so more plans would not help", names.into_iter()),
+    })];
+    blocks.extend(names.map(|names| match names.is_empty() {
+        true => Block::Text("Each scenario is feasible on its own, so enough plans would cover them.".into()),
+        false => list("These are infeasible on their own, so more plans would not help", names),
     }));
-    Details { fields, paragraphs }
+    Details { fields, blocks }
 }

@@ -4,17 +4,21 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use planb_core::{Control, Method as _, Outcome, Plan, Sense};
-use planb_instances::{Instance, KDelete};
+use planb_core::{Control, Error, Method as _, Outcome, Plan, Sense};
+use planb_instances::{Instance, KDelete, Problem};
+use planb_milp::Backend;
 use planb_recoverable::k_delete::{self, CutStrategy, Measures, Method, Settings, WorstCase};
+use planb_report::{Block, number, percentage};
 use planb_uncertainty::DiscreteBudget;
 use serde_json::json;
 
-use super::{Details, plan_paragraph};
-use crate::arguments::{BaseFlags, SolveFlags};
+use super::items::{Planned, changes_block, named, only_in, plan_block};
+use super::{Advice, Details, Family, Observed, Request, list, only, whole};
 use crate::failure::Failure;
-use crate::result::{by_name, object};
-use crate::summary::{list, number, percentage};
+use crate::result::object;
+use crate::saved::Saved;
+use crate::sources::{BaseFlags, Build};
+use crate::sweep::Parameter;
 
 #[derive(Args)]
 pub(crate) struct Source {
@@ -57,30 +61,28 @@ enum Strategy {
     MaxViolation,
 }
 
-impl Options {
-    fn settings(&self, flags: &SolveFlags) -> Result<Settings, Failure> {
-        let mut settings = Settings::default();
-        (settings.method, settings.backend) =
-            (Method::named(&flags.method)?, flags.backend.clone().unwrap_or_default());
-        (settings.seed, settings.cut_fractional_points) = (flags.seed, self.cut_fractional_points);
-        settings.full_evaluation_frequency =
-            self.full_evaluation_frequency.unwrap_or(settings.full_evaluation_frequency);
-        settings.cut_strategy = match self.cut_strategy {
-            Some(Strategy::AllIn) => CutStrategy::AllIn,
-            Some(Strategy::FirstIn) => CutStrategy::FirstIn,
-            Some(Strategy::ShuffleFirstIn) | None => CutStrategy::ShuffleFirstIn,
-            Some(Strategy::MaxViolation) => CutStrategy::MaxViolation,
-        };
-        Ok(settings)
-    }
+fn settings(request: &Request) -> Result<Settings, Error> {
+    let (mut settings, options) = (Settings::default(), &request.options.k_delete);
+    (settings.method, settings.backend) = (Method::named(&request.method)?, request.backend.clone());
+    (settings.seed, settings.starts) = (request.seed, request.starts.clone());
+    settings.cut_fractional_points = options.cut_fractional_points;
+    settings.full_evaluation_frequency =
+        options.full_evaluation_frequency.unwrap_or(settings.full_evaluation_frequency);
+    settings.cut_strategy = match options.cut_strategy {
+        Some(Strategy::AllIn) => CutStrategy::AllIn,
+        Some(Strategy::FirstIn) => CutStrategy::FirstIn,
+        Some(Strategy::ShuffleFirstIn) | None => CutStrategy::ShuffleFirstIn,
+        Some(Strategy::MaxViolation) => CutStrategy::MaxViolation,
+    };
+    Ok(settings)
 }
 
-impl Source {
-    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+impl Build for Source {
+    fn inputs(&self) -> Vec<PathBuf> {
         self.base.inputs()
     }
 
-    pub(crate) fn build(self) -> Result<Instance, Failure> {
+    fn build(self) -> Result<Instance, Failure> {
         let file = self.base.read()?;
         if file.sense() == Sense::Max {
             return Err(Failure::Input(format!(
@@ -96,45 +98,74 @@ impl Source {
     }
 }
 
-pub(super) fn solve(
-    instance: &KDelete,
-    flags: &SolveFlags,
-    options: &Options,
-    control: &Control,
-) -> Result<Outcome<Details>, Failure> {
-    let mut settings = options.settings(flags)?;
-    let outcome = k_delete::solve(instance, &settings, control)?;
-    let mut details = outcome.evaluation.as_ref().map(|worst| details(instance, &outcome.plans[0], worst));
-    if let Some(details) = details.as_mut().filter(|_| options.measures) {
-        settings.method = Method::Auto;
-        add_measures(details, instance, k_delete::measures(instance, &outcome.plans[0], &settings, control)?);
+impl Family for KDelete {
+    fn check_method(&self, name: &str) -> Result<(), Error> {
+        Method::named(name).map(drop)
     }
-    Ok(outcome.with_evaluation(details))
-}
 
-pub(super) fn describe(instance: &KDelete, plan: &Plan) -> Option<Details> {
-    k_delete::evaluate(instance, plan).ok().map(|worst| details(instance, plan, &worst))
+    fn solve(&self, request: &Request, control: &Control) -> Result<Outcome<Details>, Failure> {
+        let mut settings = settings(request)?;
+        let outcome = k_delete::solve(self, &settings, control)?;
+        let mut details = outcome.evaluation.as_ref().map(|worst| details(self, &outcome.plans[0], worst));
+        if let Some(details) = details.as_mut().filter(|_| request.options.k_delete.measures) {
+            settings.method = Method::Auto;
+            add_measures(details, self, k_delete::measures(self, &outcome.plans[0], &settings, control)?);
+        }
+        Ok(outcome.with_evaluation(details))
+    }
+
+    fn describe(&self, plans: &[Plan], _: Option<&Saved>) -> Option<Details> {
+        let plan = only(plans).ok()?;
+        k_delete::evaluate(self, plan).ok().map(|worst| details(self, plan, &worst))
+    }
+
+    fn evaluate(&self, plans: &[Plan], _: &Backend, _: &Control) -> Result<Option<f64>, Error> {
+        Ok(Some(k_delete::evaluate(self, only(plans)?)?.cost))
+    }
+
+    fn decide(&self, plans: &[Plan], observed: &Observed<'_>) -> Result<Advice, Failure> {
+        let (base, set, plan) = (self.base(), self.uncertainty(), only(plans)?);
+        let costs = base.read_observed(set.nominal(), observed.path, &observed.options)?;
+        let decision = k_delete::decide(self, plan, &costs)?;
+        let deleted = only_in(base, plan, &decision.plan);
+        let fields = object(json!({"deleted": deleted}));
+        let blocks = vec![list("Cancel", deleted), plan_block("Keep", base, &decision.plan)];
+        let planned = Planned { base, sense: Sense::Min, nominal: set.nominal(), deviation: set.deviation() };
+        let surprise = planned.surprise(&costs, |harms| set.covers(harms));
+        Ok(Advice { decision: Some(decision), surprise, details: Details { fields, blocks } })
+    }
+
+    fn without_uncertainty(&self) -> Result<Problem, Failure> {
+        self.with(Parameter::Gamma, 0.0)
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        &[Parameter::Gamma, Parameter::Deletions]
+    }
+
+    fn with(&self, parameter: Parameter, value: f64) -> Result<Problem, Failure> {
+        let with = if parameter == Parameter::Gamma { Self::with_gamma } else { Self::with_deletions };
+        Ok(Problem::KDelete(with(self.clone(), whole(parameter, value)?)))
+    }
 }
 
 fn details(instance: &KDelete, plan: &Plan, worst: &WorstCase) -> Details {
-    let (set, name) = (instance.uncertainty(), |variable: usize| instance.base().name(variable));
+    let (base, set) = (instance.base(), instance.uncertainty());
+    let changes: Vec<(usize, f64)> = worst.rising.iter().map(|&at| (at, set.deviation()[at])).collect();
+    let deleted: Vec<String> = worst.deleted.iter().map(|&at| base.name(at)).collect();
     let fields = object(json!({
-        "worst_case": by_name(worst.rising.iter().map(|&at| (name(at), set.deviation()[at]))),
-        "deleted": worst.deleted.iter().map(|&at| name(at)).collect::<Vec<_>>(),
+        "worst_case": named(base, &changes),
+        "deleted": deleted,
         "first_stage_cost": worst.first_stage_cost,
     }));
-    let (cost, now, later) =
-        (number(worst.cost), number(worst.first_stage_cost), number(worst.cost - worst.first_stage_cost));
-    let rise = |&at: &usize| {
-        format!("{} {} -> {}", name(at), number(set.nominal()[at]), number(set.nominal()[at] + set.deviation()[at]))
-    };
-    let paragraphs = vec![
-        plan_paragraph("Commit to", plan, name),
-        format!("At worst this costs {cost}: {now} on committing and {later} later."),
-        list("In that case these costs rise", worst.rising.iter().map(rise)),
-        list("Then cancel", worst.deleted.iter().map(|&at| name(at))),
+    let [cost, now, later] = [worst.cost, worst.first_stage_cost, worst.cost - worst.first_stage_cost].map(number);
+    let blocks = vec![
+        plan_block("Commit to", base, plan),
+        Block::Text(format!("At worst this costs {cost}: {now} on committing and {later} later.")),
+        changes_block("In that case", base, Sense::Min, set.nominal(), &changes),
+        list("Then cancel", deleted),
     ];
-    Details { fields, paragraphs }
+    Details { fields, blocks }
 }
 
 fn add_measures(details: &mut Details, instance: &KDelete, measures: Option<Measures>) {
@@ -143,22 +174,21 @@ fn add_measures(details: &mut Details, instance: &KDelete, measures: Option<Meas
         details.fields.insert("measures".into(), json!(null));
         return;
     };
-    let nominal_plan = measures.nominal_plan.entries().iter().map(|&(at, value)| (instance.base().name(at), value));
     let fields = json!({
         "gain_of_recovery": measures.gain_of_recovery,
         "price_of_recovery": measures.price_of_recovery,
         "gain_of_robustness": measures.gain_of_robustness,
-        "nominal_plan": by_name(nominal_plan),
+        "nominal_plan": named(instance.base(), measures.nominal_plan.entries()),
         "nominal_plan_worst_case": measures.nominal_plan_worst_case,
     });
     details.fields.insert("measures".into(), fields);
     let share = |share: Option<f64>| share.map_or("an undefined share".into(), percentage);
-    details.paragraphs.push(format!(
+    details.blocks.push(Block::Text(format!(
         "The plan that ignores the rises would cost {} at worst; this one saves {}.\n\
      Planning for the cancellations saves {}, and costs {} more if they are not allowed after all.",
         number(measures.nominal_plan_worst_case),
         share(measures.gain_of_robustness),
         share(measures.gain_of_recovery),
         share(measures.price_of_recovery)
-    ));
+    )));
 }

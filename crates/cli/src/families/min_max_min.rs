@@ -4,17 +4,23 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use planb_core::{Control, Method as _, Outcome, Plan, Sense};
-use planb_instances::{BaseKind, Instance, MinMaxMin, Network};
+use planb_core::{Control, Error, Method as _, Outcome, Plan, Sense};
+use planb_instances::{Instance, MinMaxMin, Problem};
+use planb_milp::Backend;
 use planb_min_max_min::{Evaluation, Method, Settings};
+use planb_report::{Block, number, percentage};
 use planb_uncertainty::ContinuousBudget;
 use serde_json::json;
 
-use super::{Details, plan_paragraph};
-use crate::arguments::{BaseFlags, SolveFlags, amount};
+use super::items::{Planned, changes_block, named, plan_block};
+use super::{Advice, Details, Family, Observed, Request, list, whole};
 use crate::failure::Failure;
-use crate::result::{by_name, object};
-use crate::summary::{list, number, percentage};
+use crate::flags::amount;
+use crate::result::object;
+use crate::saved::Saved;
+use crate::sources::{BaseFlags, Build};
+use crate::summary::verb;
+use crate::sweep::Parameter;
 
 #[derive(Args)]
 pub(crate) struct Source {
@@ -28,12 +34,12 @@ pub(crate) struct Source {
     plans: NonZero<usize>,
 }
 
-impl Source {
-    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+impl Build for Source {
+    fn inputs(&self) -> Vec<PathBuf> {
         self.base.inputs()
     }
 
-    pub(crate) fn build(self) -> Result<Instance, Failure> {
+    fn build(self) -> Result<Instance, Failure> {
         if self.base.first_stage != 0.0 {
             let cause = "--first-stage must be 0%: in min-max-min only the plan that is carried out is paid for";
             return Err(Failure::Input(cause.into()));
@@ -48,69 +54,80 @@ impl Source {
     }
 }
 
-pub(super) fn solve(instance: &MinMaxMin, flags: &SolveFlags, control: &Control) -> Result<Outcome<Details>, Failure> {
-    let mut settings = Settings::default();
-    (settings.method, settings.backend) = (Method::named(&flags.method)?, flags.backend.clone().unwrap_or_default());
-    let outcome = planb_min_max_min::solve(instance, &settings, control)?;
-    let details = outcome.evaluation.as_ref().map(|worst| details(instance, &outcome.plans, worst));
-    Ok(outcome.with_evaluation(details))
-}
+impl Family for MinMaxMin {
+    fn check_method(&self, name: &str) -> Result<(), Error> {
+        Method::named(name).map(drop)
+    }
 
-pub(super) fn describe(instance: &MinMaxMin, plans: &[Plan]) -> Option<Details> {
-    planb_min_max_min::evaluate(instance, plans).ok().map(|worst| details(instance, plans, &worst))
+    fn solve(&self, request: &Request, control: &Control) -> Result<Outcome<Details>, Failure> {
+        let mut settings = Settings::default();
+        (settings.method, settings.backend) = (Method::named(&request.method)?, request.backend.clone());
+        settings.starts = request.starts.clone();
+        let outcome = planb_min_max_min::solve(self, &settings, control)?;
+        let details = outcome.evaluation.as_ref().map(|worst| details(self, &outcome.plans, worst));
+        Ok(outcome.with_evaluation(details))
+    }
+
+    fn describe(&self, plans: &[Plan], saved: Option<&Saved>) -> Option<Details> {
+        let mut worst = planb_min_max_min::evaluate(self, plans).ok()?;
+        worst.one_plan = saved.and_then(|saved| saved.result.one_plan_objective);
+        Some(details(self, plans, &worst))
+    }
+
+    fn evaluate(&self, plans: &[Plan], _: &Backend, _: &Control) -> Result<Option<f64>, Error> {
+        Ok(Some(planb_min_max_min::evaluate(self, plans)?.value))
+    }
+
+    fn decide(&self, plans: &[Plan], observed: &Observed<'_>) -> Result<Advice, Failure> {
+        let (base, set) = (self.base(), self.uncertainty());
+        let costs = base.read_observed(set.nominal(), observed.path, &observed.options)?;
+        let decision = planb_min_max_min::decide(self, plans, &costs)?;
+        let position = plans.iter().position(|plan| *plan == decision.plan).unwrap_or_default();
+        let blocks = vec![plan_block(format!("Carry out plan {}", position + 1), base, &decision.plan)];
+        let details = Details { fields: object(json!({"position": position})), blocks };
+        let planned = Planned { base, sense: self.sense(), nominal: set.nominal(), deviation: set.deviation() };
+        Ok(Advice { decision: Some(decision), surprise: planned.surprise(&costs, |harms| set.covers(harms)), details })
+    }
+
+    fn without_uncertainty(&self) -> Result<Problem, Failure> {
+        self.with(Parameter::Gamma, 0.0)
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        &[Parameter::Gamma, Parameter::Plans]
+    }
+
+    fn with(&self, parameter: Parameter, value: f64) -> Result<Problem, Failure> {
+        Ok(Problem::MinMaxMin(match parameter {
+            Parameter::Gamma => self.clone().with_gamma(value)?,
+            _ => self.clone().with_plans(whole(parameter, value)?)?,
+        }))
+    }
 }
 
 fn details(instance: &MinMaxMin, plans: &[Plan], worst: &Evaluation) -> Details {
-    let name = |variable: usize| instance.base().name(variable);
+    let (base, sense, verb) = (instance.base(), instance.sense(), verb(instance.sense()));
     let fields = object(json!({
-        "worst_case": by_name(worst.changes.iter().map(|&(at, change)| (name(at), change))),
+        "worst_case": named(base, &worst.changes),
         "plan_values": worst.plan_values,
         "one_plan_objective": worst.one_plan,
         "saving": worst.saving(),
     }));
-    let (verb, these_change, gains) = match instance.sense() {
-        Sense::Min => ("costs", "costs rise", "saves"),
-        Sense::Max => ("earns", "profits fall", "gains"),
-    };
-    let change = |&(at, change): &(usize, f64)| {
-        let nominal = instance.uncertainty().nominal()[at];
-        format!("{} {} -> {}", name(at), number(nominal), number(nominal + change))
-    };
     let value = |(at, &value): (usize, &f64)| format!("plan {} {verb} {}", at + 1, number(value));
-    let mut paragraphs: Vec<String> = (1..).zip(plans).map(|(at, plan)| paragraph(instance, at, plan)).collect();
-    paragraphs.extend([
-        format!("Carry out whichever plan turns out best. At worst that {verb} {}.", number(worst.value)),
-        list(&format!("In that case these {these_change}"), worst.changes.iter().map(change)),
+    let mut blocks: Vec<Block> =
+        (1..).zip(plans).map(|(at, plan)| plan_block(format!("Plan {at}"), base, plan)).collect();
+    blocks.extend([
+        Block::Text(format!("Carry out whichever plan turns out best. At worst that {verb} {}.", number(worst.value))),
+        changes_block("In that case", base, sense, instance.uncertainty().nominal(), &worst.changes),
         list("Then", worst.plan_values.iter().enumerate().map(value)),
     ]);
-    if let Some(one_plan) = worst.one_plan.filter(|_| instance.plans() > 1) {
+    if let Some(one_plan) = worst.one_plan.filter(|_| instance.plans() > 1).map(number) {
+        let gains = if sense == Sense::Min { "saves" } else { "gains" };
         let share = worst.saving().map(|share| format!("; having a choice {gains} {}", percentage(share)));
-        paragraphs.push(format!(
-            "The best single plan {verb} {} at worst{}.",
-            number(one_plan),
+        blocks.push(Block::Text(format!(
+            "The best single plan {verb} {one_plan} at worst{}.",
             share.unwrap_or_default()
-        ));
+        )));
     }
-    Details { fields, paragraphs }
-}
-
-fn paragraph(instance: &MinMaxMin, position: usize, plan: &Plan) -> String {
-    let heading = format!("Plan {position}");
-    if let BaseKind::ShortestPath(network) = instance.base().kind()
-        && let Some(stops) = stops(instance, network, plan)
-    {
-        return list(&heading, stops.into_iter());
-    }
-    plan_paragraph(&heading, plan, |variable| instance.base().name(variable))
-}
-
-/// A path's nodes in travel order. Of several arcs between two nodes, a later one is told by its number.
-fn stops(instance: &MinMaxMin, network: &Network, plan: &Plan) -> Option<Vec<String>> {
-    let step = |(arc, node): (usize, usize)| {
-        let name = instance.base().name(arc);
-        let repeat = name.rsplit_once(']').map_or("", |(_, repeat)| repeat);
-        format!("->{repeat}  {}", network.label(node))
-    };
-    let route = network.route(plan.entries().iter().map(|&(arc, _)| arc))?;
-    Some(std::iter::once(network.label(network.source())).chain(route.into_iter().map(step)).collect())
+    Details { fields, blocks }
 }

@@ -60,11 +60,13 @@ fn bad_input_leaves_an_earlier_result_alone() {
 }
 
 #[test]
-fn a_reader_that_leaves_early_is_no_failure() {
+fn a_closed_pipe_is_an_error_that_loses_no_result() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = Folder::new().command("solve crew.json").stdout(writer).output().unwrap();
-    assert_eq!(Run::from(output).exits(0).stderr, "");
+    let folder = Folder::new();
+    let output = folder.command("solve crew.json --output r.json").stdout(writer).output().unwrap();
+    assert!(Run::from(output).exits(1).stderr.starts_with("error: cannot write to standard output"));
+    assert_eq!(folder.read_json("r.json")["status"], "optimal");
 }
 
 #[test]

@@ -3,7 +3,9 @@
 
 mod adjustable;
 mod bad_input;
+mod check;
 mod costs;
+mod decide;
 mod files;
 mod k_adapt;
 mod k_delete;
@@ -11,5 +13,9 @@ mod listings;
 mod min_max_min;
 mod networks;
 mod recoverable;
+mod report;
+mod schema;
 mod stopping;
 mod support;
+mod sweep;
+mod tutorial;

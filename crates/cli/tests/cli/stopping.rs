@@ -20,26 +20,13 @@ fn a_stop_before_any_plan_exits_with_4() {
     assert_eq!(json!([result["status"], result["stopped"], result["plans"]]), json!(["no-plan", "time-limit", []]));
 }
 
-/// The signal waits for the log to announce a plan, so the speed of the machine does not matter.
 #[cfg(unix)]
 #[test]
 fn an_interrupt_returns_the_best_plan() {
-    use std::io::{BufRead, BufReader};
-    use std::process::Stdio;
-
-    use nix::sys::signal::{Signal, kill};
-    use nix::unistd::Pid;
-
     let folder = Folder::new();
     folder.run("generate k-delete-facility --sites 40 --customers 150 --seed 1 --output hard.json").exits(0);
-    let mut command = folder.command("solve hard.json --gap 0 --threads 1 --time-limit 600 --json --output r.json");
-    let mut child = command.env("PLANB_LOG", "info").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-    let has_plan = log.any(|line| line.unwrap().starts_with("note: best plan"));
-    kill(Pid::from_raw(child.id().try_into().unwrap()), Signal::SIGINT).unwrap();
-    let run = crate::support::Run::from(child.wait_with_output().unwrap());
-    assert!(has_plan, "{run:?}");
-
+    let command = "solve hard.json --gap 0 --threads 1 --time-limit 600 --json --output r.json";
+    let run = folder.interrupt_after(command, "note: best plan");
     let result = run.exits(0).json();
     assert_eq!(json!([result["status"], result["stopped"]]), json!(["feasible", "interrupt"]));
     assert_eq!(result["plans"][0].as_object().unwrap().keys().filter(|name| name.starts_with("x[")).count(), 150);

@@ -7,6 +7,9 @@ use std::process::{Command, Output};
 use serde_json::Value;
 use tempfile::TempDir;
 
+/// The example of each family in `instances/`.
+pub(crate) const EXAMPLES: [&str; 5] = ["crew.json", "routes.json", "bakery.json", "depots.json", "vans.json"];
+
 /// A temporary working folder that starts with a copy of `instances/`.
 pub(crate) struct Folder(TempDir);
 
@@ -46,6 +49,28 @@ impl Folder {
 
     pub(crate) fn run(&self, arguments: &str) -> Run {
         assert_cmd::Command::from_std(self.command(arguments)).output().unwrap().into()
+    }
+
+    /// Sends Ctrl-C once the log has a line that starts with `cue`, so the speed of the machine does not matter.
+    #[cfg(unix)]
+    pub(crate) fn interrupt_after(&self, arguments: &str, cue: &str) -> Run {
+        use std::io::{BufRead, BufReader};
+        use std::process::Stdio;
+
+        let mut command = self.command(arguments);
+        let mut child = command.env("PLANB_LOG", "info").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(log.any(|line| line.starts_with(cue)), "the log never said `{cue}`");
+        let process = nix::unistd::Pid::from_raw(child.id().try_into().unwrap());
+        nix::sys::signal::kill(process, nix::sys::signal::Signal::SIGINT).unwrap();
+        Run { stderr: log.collect::<Vec<String>>().join("\n"), ..child.wait_with_output().unwrap().into() }
+    }
+
+    /// Solves an instance file exactly, and saves the result as `r.json`.
+    #[track_caller]
+    pub(crate) fn save(&self, instance: &str) -> Value {
+        self.solve(&format!("solve {instance} --gap 0 --output r.json"));
+        self.read_json("r.json")
     }
 
     /// The result of a command that must prove an optimum.

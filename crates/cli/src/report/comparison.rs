@@ -1,0 +1,65 @@
+//! A result's plans beside the plan that is best if nothing goes wrong.
+
+use planb_core::{Control, Error, Plan, Sense, Status};
+use planb_milp::Backend;
+use planb_report::{Block, Cell, Table, number, percentage};
+
+use crate::failure::Failure;
+use crate::families::{self, Request};
+use crate::saved::Saved;
+use crate::summary::{measure, verb};
+
+pub(super) struct Comparison {
+    pub(super) plan: Plan,
+    /// What that plan and the result's achieve if nothing goes wrong.
+    as_expected: [Option<f64>; 2],
+    /// What that plan achieves under the uncertainty, or why it fails.
+    in_truth: Result<f64, String>,
+}
+
+impl Comparison {
+    /// `None` if there is no such plan, or a limit came first.
+    pub(super) fn new(
+        saved: &Saved,
+        plans: &[Plan],
+        backend: &Backend,
+        control: &Control,
+    ) -> Result<Option<Self>, Failure> {
+        let family = families::of(&saved.instance.problem)?;
+        let certain = family.without_uncertainty()?;
+        let certain = families::of(&certain)?;
+        let mut outcome = certain.solve(&Request::auto(backend.clone()), control)?;
+        let Some(plan) = outcome.plans.pop().filter(|_| outcome.status == Status::Optimal) else { return Ok(None) };
+        let in_truth = match family.evaluate(std::slice::from_ref(&plan), backend, control) {
+            Err(Error::Invalid(cause)) => Some(Err(cause)),
+            evaluated => evaluated?.map(Ok),
+        };
+        let as_expected = [outcome.objective, certain.evaluate(plans, backend, control).ok().flatten()];
+        // A value from a search that was cut short would make that plan look worse than it is.
+        let in_truth = in_truth.filter(|_| control.stop_reason().is_none());
+        Ok(in_truth.map(|in_truth| Self { plan, as_expected, in_truth }))
+    }
+
+    pub(super) fn blocks(&self, saved: &Saved) -> Vec<Block> {
+        let (problem, objective) = (&saved.instance.problem, saved.result.objective);
+        let in_truth = measure(problem);
+        let cell = |value: Option<f64>| value.map_or(Cell::Text("fails".into()), Cell::Number);
+        let mut table = Table::new(["", "If nothing goes wrong", in_truth]);
+        table.push([Cell::Text("This result".into()), cell(self.as_expected[1]), cell(objective)]);
+        let other = self.in_truth.as_ref().ok().copied();
+        table.push([Cell::Text("Ignoring uncertainty".into()), cell(self.as_expected[0]), cell(other)]);
+
+        let (sense, verb) = (problem.sense(), verb(problem.sense()));
+        let remark = match (&self.in_truth, objective) {
+            (Err(cause), _) => format!("The plan that ignores uncertainty can fail: {cause}."),
+            (&Ok(other), Some(own)) if sense.sign() * (other - own) > 1e-6 + 1e-9 * own.abs() => {
+                let (gain, better) = ((other - own).abs(), if sense == Sense::Min { "less" } else { "more" });
+                let share = if other == 0.0 { String::new() } else { format!(" ({})", percentage(gain / other.abs())) };
+                format!("{in_truth}, this result {verb} {}{share} {better}.", number(gain))
+            }
+            _ => format!("{in_truth}, this result does no better."),
+        };
+        let items = families::plan_entries(&self.plan, |variable| problem.variable_name(variable));
+        vec![Block::Table(table), Block::Text(remark), Block::List("The plan that ignores uncertainty".into(), items)]
+    }
+}

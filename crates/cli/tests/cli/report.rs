@@ -1,0 +1,38 @@
+//! `planb report`.
+
+use crate::support::{EXAMPLES, Folder};
+
+#[test]
+fn every_family_has_a_whole_page() {
+    let folder = Folder::new();
+    for instance in EXAMPLES {
+        let result = folder.save(instance);
+        folder.run("report r.json --output r.html").exits(0);
+        let page = folder.read("r.html");
+        for part in ["Optimal", ">Ignoring uncertainty</td>", "Both bounds over time", result["name"].as_str().unwrap()]
+        {
+            assert!(page.contains(part), "{instance} lacks {part}");
+        }
+        assert_eq!(page.contains("At worst th"), instance != "bakery.json");
+        assert_eq!(page.contains("The routes in the network"), instance == "routes.json");
+        assert!(["<script", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));
+    }
+}
+
+#[test]
+fn the_comparison_is_that_of_the_measures() {
+    let folder = Folder::new();
+    let measures = &folder.solve("solve crew.json --measures --output r.json")["measures"];
+    let page = folder.run("report r.json").exits(0).stdout;
+    assert!(page.contains(&format!(">{}</td></tr></tbody>", measures["nominal_plan_worst_case"].as_f64().unwrap())));
+}
+
+#[test]
+fn labels_stay_text() {
+    let folder = Folder::new();
+    let marked = folder.read("routes.json").replace("Depot", "<img src=x>").replace("Two routes", "</title><script>");
+    folder.write("marked.json", marked).save("marked.json");
+    let page = folder.run("report r.json").exits(0).stdout;
+    assert!(page.contains("&lt;img src=x&gt;") && !page.contains("<img") && !page.contains("<script"));
+    folder.run("report r.json --output r.json").is_refused(&["r.json", "uses that file"]);
+}
