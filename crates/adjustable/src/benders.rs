@@ -3,13 +3,14 @@
 //! In each scenario the total cost is convex in the first stage, so a tangent can stand in for a whole copy of the
 //! second stage. The master then stays tiny, and a new scenario does not start its search afresh.
 
+use planb_core::internal::locked;
 use planb_core::{Error, Model, Row, Variable, VariableKind};
-use planb_milp::internal::{Extension, Separator, branch_and_cut};
+use planb_milp::internal::{Extension, LastBasis, Separator, branch_and_cut};
 use planb_milp::{Options, Termination};
+use rayon::prelude::*;
 
 use crate::adversary::{self, Verdict};
 use crate::generation::exclusion;
-use crate::problem::locked;
 use crate::{Problem, master};
 
 /// The first stages without a second stage after which the tree gives up.
@@ -35,12 +36,14 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let worst = problem.model.variables.len();
     model.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
     (model.constant, model.variables[worst]) = (0.0, Variable::continuous(least, f64::INFINITY).with_cost(1.0));
-    branch_and_cut(&model, Tangents { problem, exclusions: 0 }, u64::MAX, problem.backend, problem.tracker)
+    let tangents = Tangents { problem, exclusions: 0, basis: LastBasis::default() };
+    branch_and_cut(&model, tangents, u64::MAX, problem.backend, problem.tracker)
 }
 
 struct Tangents<'a> {
     problem: &'a Problem<'a>,
     exclusions: usize,
+    basis: LastBasis,
 }
 
 impl Tangents<'_> {
@@ -54,7 +57,8 @@ impl Tangents<'_> {
             .first
             .iter()
             .for_each(|&at| (model.variables[at].lower, model.variables[at].upper) = (at_point(at), at_point(at)));
-        let solution = problem.backend.load_lp(&model)?.solve(&Options::default(), problem.control())?;
+        let solution =
+            self.basis.solve(&mut *problem.backend.load_lp(&model)?, &Options::default(), problem.control())?;
         let (Termination::Optimal, Some(cost), Some(duals)) =
             (solution.termination, solution.objective, solution.duals)
         else {
@@ -91,7 +95,7 @@ impl Separator for Tangents<'_> {
     fn cuts(&mut self, point: &[f64]) -> Result<Extension, Error> {
         let latest: Vec<_> = locked(&self.problem.pool).iter().rev().take(FRACTIONAL_SCENARIOS).cloned().collect();
         let tangents =
-            latest.iter().map(|scenario| self.tangent(scenario, point, INSIDE)).collect::<Result<Vec<_>, _>>()?;
+            latest.par_iter().map(|scenario| self.tangent(scenario, point, INSIDE)).collect::<Result<Vec<_>, _>>()?;
         Ok(Extension { variables: Vec::new(), rows: Self::violated(point, tangents) })
     }
 

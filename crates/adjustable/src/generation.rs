@@ -1,10 +1,11 @@
 //! Column-and-constraint generation, for any adversary.
 
+use planb_core::internal::locked;
 use planb_core::{Error, Model, Row, Stop, VariableKind};
+use planb_milp::internal::MasterBounds;
 use planb_milp::{Options, Termination, Watcher};
 
 use crate::adversary::{self, Verdict};
-use crate::problem::locked;
 use crate::scenarios::Scenario;
 use crate::{Problem, master};
 
@@ -49,7 +50,9 @@ pub(crate) fn generate(
 
 /// Raises the bound, and returns the master's first stage unless the solve is over.
 fn solve_master(problem: &Problem<'_>, model: &Model, is_precise: bool) -> Result<Option<Vec<f64>>, Error> {
-    let (tracker, mut options, mut watch) = (problem.tracker, Options::default(), Watch(problem));
+    let (tracker, mut options) = (problem.tracker, Options::default());
+    // First stages that were excluded are no better than the best one.
+    let mut watch = MasterBounds { tracker, left_out: f64::INFINITY };
     options.relative_gap = if is_precise { 0.0 } else { 0.5 * problem.control().allowed_gap().min(0.5) };
     // With a binary first stage and a continuous second, the tree is small and only the LPs cost time.
     options.lean = problem.second.iter().all(|&at| !problem.model.variables[at].is_integral());
@@ -109,17 +112,4 @@ pub(crate) fn defeating_scenarios(problem: &Problem<'_>) -> Result<Option<Vec<Sc
         }
     }
     Ok(Some(scenarios))
-}
-
-struct Watch<'a>(&'a Problem<'a>);
-
-impl Watcher for Watch<'_> {
-    fn bound(&mut self, bound: f64) {
-        // First stages that were excluded are no better than the best one.
-        self.0.tracker.raise_bound(bound.min(self.0.tracker.objective()));
-    }
-
-    fn has_seen_enough(&self) -> bool {
-        self.0.tracker.is_closed()
-    }
 }

@@ -1,11 +1,11 @@
 //! An instance as the methods see it: minimising, in working units.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
-use planb_core::internal::{Tracker, Units};
+use planb_core::internal::{Tracker, Units, locked};
 use planb_core::{Control, Error, Model, Plan, Sense, Variable};
 use planb_instances::{Adjustable, Effect, Target};
-use planb_milp::internal::Restriction;
+use planb_milp::internal::{Restriction, noted};
 use planb_milp::{Backend, Options, Solution, Termination};
 
 use crate::WorstCase;
@@ -144,11 +144,7 @@ impl<'a> Problem<'a> {
 
     /// Solves a model once. A solver that stops ends the whole solve.
     pub(crate) fn run(&self, model: &Model, options: &Options) -> Result<Solution, Error> {
-        let solution = self.backend.load(model)?.solve(options, self.control())?;
-        if let Termination::Stopped(stop) = solution.termination {
-            self.tracker.note_stop(stop);
-        }
-        Ok(solution)
+        Ok(noted(self.backend.load(model)?.solve(options, self.control())?, self.tracker))
     }
 
     /// A solver's point with whole integers, and the best continuous values for them. Under a large coefficient, an
@@ -180,8 +176,4 @@ pub(crate) fn apply(effect: &Effect, model: &mut Model) {
             model.rows[row].upper += effect.by;
         }
     }
-}
-
-pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
+use planb_core::internal::locked;
 use planb_core::{Error, Model, Row};
 use planb_instances::{Adjustable, Effect, Target};
+use planb_milp::internal::{LastBasis, noted};
 use planb_milp::{Options, Termination};
 
-use crate::problem::{Problem, apply, locked};
+use crate::problem::{Problem, apply};
 
 /// Which block each variable and row is in, and the blocks solved so far.
 pub(crate) struct Blocks {
@@ -15,8 +17,9 @@ pub(crate) struct Blocks {
     variables: Vec<Option<(usize, usize)>>,
     /// The same for each row that is not certain. Block 0 takes the rows without a second-stage variable.
     rows: Vec<Option<(usize, usize)>>,
-    count: usize,
     solved: Mutex<Memory>,
+    /// For each block that is an LP, the basis of its last solve.
+    bases: Vec<LastBasis>,
 }
 
 /// The best values of a block, if it has any, by the block and the numbers that can change in it.
@@ -58,7 +61,7 @@ impl Blocks {
             .zip(is_certain_row)
             .map(|(members, &is_certain)| (!is_certain).then(|| place(members.first().copied(), 1)))
             .collect();
-        Self { variables, rows, count: sizes.len(), solved: Mutex::default() }
+        Self { variables, rows, solved: Mutex::default(), bases: sizes.iter().map(|_| LastBasis::default()).collect() }
     }
 }
 
@@ -98,7 +101,7 @@ impl<'a> Recourse<'a> {
         let mut point = model.rounded(point);
         problem.second.iter().for_each(|&variable| point[variable] = 0.0);
         problem.first.iter().all(|&at| model.variables[at].admits(point[at])).then_some(())?;
-        let mut blocks: Vec<Block> = (0..places.count).map(|_| Block::default()).collect();
+        let mut blocks: Vec<Block> = places.bases.iter().map(|_| Block::default()).collect();
         for (variable, place) in model.variables.iter().zip(&places.variables) {
             place.inspect(|place| blocks[place.0].model.variables.push(*variable));
         }
@@ -160,7 +163,8 @@ impl<'a> Recourse<'a> {
         }
         let mut options = Options::default();
         options.lean = model.variables.len() < 100;
-        let solution = problem.run(&model, &options)?;
+        let solver = &mut *problem.backend.load(&model)?;
+        let solution = noted(problem.blocks.bases[at].solve(solver, &options, problem.control())?, problem.tracker);
         let values = match (solution.termination, solution.values) {
             (Termination::Infeasible, _) => None,
             (Termination::Unbounded, _) => {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
+use planb_milp::Backend;
 
 use crate::families::{FamilyOptions, adjustable, k_adapt, k_delete, min_max_min, recoverable};
 use crate::{check, decide, generate, report, schema, solve, sweep};
@@ -11,7 +12,7 @@ use crate::{check, decide, generate, report, schema, solve, sweep};
 #[derive(Parser)]
 #[command(
     name = "planb",
-    version,
+    version = versions(),
     after_help = "\
 Example:\n  planb solve instances/crew.json\n\n\
 Exit codes: 0 a plan, 1 internal failure, 2 bad usage or input, 3 infeasible, 4 stopped without a plan, \
@@ -20,6 +21,12 @@ Exit codes: 0 a plan, 1 internal failure, 2 bad usage or input, 3 infeasible, 4 
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
+}
+
+/// planb's own, and then a line for each solver.
+fn versions() -> String {
+    let line = |backend: &Backend| format!("\n{} {}", backend.name(), backend.version().unwrap_or("unknown"));
+    env!("CARGO_PKG_VERSION").to_owned() + &Backend::available().iter().map(line).collect::<String>()
 }
 
 #[derive(Subcommand)]

@@ -2,9 +2,10 @@
 //! that can be left behind.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
+use planb_core::internal::locked;
 use planb_core::{Control, Milestone, Outcome, Plan, Status, Stop};
 use planb_instances::Instance;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
@@ -115,7 +116,7 @@ struct Shown {
 
 impl Shown {
     fn best(&self) -> MutexGuard<'_, (Milestone, Vec<Plan>)> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.best)
     }
 
     fn note(&self, milestone: Milestone, plans: Option<&[Plan]>) {

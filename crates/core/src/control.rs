@@ -101,6 +101,13 @@ impl Control {
         child
     }
 
+    /// A child for a step that helps but proves little: a tenth of the time that is left, and at most `longest`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_side_step(&self, longest: Duration) -> Self {
+        self.child().time_limit(self.time_left().map_or(longest, |left| longest.min(left / 10)))
+    }
+
     /// Asks the solve to return soon with its best plan. Any thread may call it.
     pub fn interrupt(&self) {
         self.stop(Stop::Interrupt);

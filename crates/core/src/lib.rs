@@ -6,6 +6,7 @@
 mod control;
 mod decision;
 mod error;
+mod lock;
 mod method;
 mod model;
 mod outcome;
@@ -26,6 +27,7 @@ pub use plan::Plan;
 /// The workings that planb's crates share. They are not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::lock::locked;
     pub use crate::random::Random;
     pub use crate::search::{Expansion, Search};
     pub use crate::tracker::Tracker;

@@ -131,6 +131,15 @@ impl<E> Outcome<E> {
         Milestone { seconds: 0.0, objective: self.objective, bound: self.bound }.gap()
     }
 
+    /// The same outcome with the objective as evaluated in the user's units, which may differ in the last digit.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_objective(self, objective: Option<f64>) -> Self {
+        let agrees =
+            |value: &f64| self.bound.is_some_and(|bound| (bound - value).abs() <= 1e-12 * value.abs().max(1.0));
+        Self { objective, bound: objective.filter(agrees).or(self.bound), ..self }
+    }
+
     /// The same outcome with another account of its plans.
     pub fn with_evaluation<F>(self, evaluation: Option<F>) -> Outcome<F> {
         let Self { status, stopped, objective, bound, plans, history, iterations, nodes, .. } = self;

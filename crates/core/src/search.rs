@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use crate::lock::locked;
 use crate::tracker::Tracker;
 use crate::{Error, Stop};
 
@@ -192,7 +193,7 @@ impl<N, E> Tree<'_, N, E> {
     }
 
     fn frontier(&self) -> MutexGuard<'_, Frontier<N>> {
-        self.frontier.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.frontier)
     }
 }
 

@@ -1,8 +1,9 @@
 //! The best plan and the best bound of a running solve. Every status that planb reports is decided here.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
+use crate::lock::locked;
 use crate::units::Units;
 use crate::{Control, Error, Milestone, Outcome, Plan, Progress, Status, Stop};
 
@@ -234,7 +235,7 @@ impl<E> Tracker<E> {
     }
 
     fn state(&self) -> MutexGuard<'_, State<E>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.state)
     }
 }
 

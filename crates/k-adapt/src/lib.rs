@@ -121,14 +121,9 @@ fn run(
     let outward = |value: Option<f64>| value.map(|value| tracker.units().outward(value));
     let (one_plan, perfect_foresight) = (outward(comparison.one_plan), outward(comparison.perfect_foresight));
     drop(problem);
-    let mut outcome = tracker.finish_after(run)?;
+    let outcome = tracker.finish_after(run)?;
     let evaluation = outcome.objective.map(|_| evaluate(instance, &outcome.plans)).transpose();
     let evaluation = evaluation.map_err(|fault| Error::Solver(fault.to_string()))?;
-    outcome.objective = evaluation.as_ref().map(|evaluation| evaluation.value);
-    if let Some((bound, objective)) = outcome.bound.zip(outcome.objective) {
-        // The two evaluations may differ in the last digit.
-        let agree = (bound - objective).abs() <= 1e-12 * objective.abs().max(1.0);
-        outcome.bound = Some(if agree { objective } else { bound });
-    }
+    let outcome = outcome.with_objective(evaluation.as_ref().map(|evaluation| evaluation.value));
     Ok(outcome.with_evaluation(evaluation.map(|evaluation| Evaluation { one_plan, perfect_foresight, ..evaluation })))
 }

@@ -96,10 +96,8 @@ impl<'a> Problem<'a> {
         self.tracker.control()
     }
 
-    /// For a step that helps but proves little: a tenth of the time that is left, and at most two seconds.
     pub(crate) fn side_control(&self) -> Control {
-        let tenth = self.control().time_left().map_or(Duration::MAX, |left| left / 10);
-        self.control().child().time_limit(tenth.min(Duration::from_secs(2)))
+        self.control().for_side_step(Duration::from_secs(2))
     }
 
     /// A cost below which no plan serves a scenario; minus infinity if none is known.

@@ -13,6 +13,7 @@ type Loader = dyn Fn(&Model) -> Result<Box<dyn Solver>, Error> + Send + Sync;
 #[derive(Clone)]
 pub struct Backend {
     name: String,
+    version: Option<String>,
     milp: Arc<Loader>,
     lp: Option<Arc<Loader>>,
 }
@@ -22,9 +23,9 @@ impl Backend {
     pub fn available() -> Vec<Self> {
         vec![
             #[cfg(feature = "highs")]
-            Self::new("highs", crate::highs::load),
+            Self::new("highs", crate::highs::load).with_version(crate::highs::version()),
             #[cfg(feature = "cbc")]
-            Self::new("cbc", crate::cbc::load),
+            Self::new("cbc", crate::cbc::load).with_version(coin_cbc::raw::Model::version()),
         ]
     }
 
@@ -42,7 +43,7 @@ impl Backend {
         let lp: Option<Arc<Loader>> = Some(Arc::new(crate::highs::load));
         #[cfg(not(feature = "highs"))]
         let lp = None;
-        Self { name: name.into(), milp: Arc::new(load), lp }
+        Self { name: name.into(), version: None, milp: Arc::new(load), lp }
     }
 
     /// Sends LPs to this backend too. Its solvers must then return duals.
@@ -55,6 +56,17 @@ impl Backend {
     /// The name, as `--backend` takes it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Notes which release of the solver this is.
+    #[must_use]
+    pub fn with_version(self, version: impl Into<String>) -> Self {
+        Self { version: Some(version.into()), ..self }
+    }
+
+    /// The release of the solver, if it is known.
+    pub fn version(&self) -> Option<&str> {
+        self.version.as_deref()
     }
 
     /// Loads a model.

@@ -28,6 +28,8 @@ mod covers;
 mod groups;
 #[cfg(feature = "highs")]
 mod highs;
+mod last_basis;
+mod reporting;
 mod restriction;
 mod sifting;
 mod solver;
@@ -38,9 +40,13 @@ pub use solver::{Basis, Duals, Options, Solution, Solver, Termination, Watcher};
 /// The workings that planb's crates share. They are not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::branch_and_cut::{Branching, Extension, Pseudocosts, Separator, branch_and_cut};
+    pub use crate::branch_and_cut::{
+        Branching, Extension, Pseudocosts, Separator, branch_and_cut, branch_and_cut_on_all_threads,
+    };
     pub use crate::covers::Capacities;
     pub use crate::groups::at_most_one_groups;
+    pub use crate::last_basis::LastBasis;
+    pub use crate::reporting::{MasterBounds, noted};
     pub use crate::restriction::Restriction;
     pub use crate::sifting::{LpOutcome, Relaxation, SiftedLp};
 }

@@ -69,13 +69,9 @@ pub fn solve(instance: &MinMaxMin, settings: &Settings, control: &Control) -> Re
         }
     });
     let one_plan = one_plan.map(|value| tracker.units().outward(value));
-    let mut outcome = tracker.finish_after(run)?;
+    let outcome = tracker.finish_after(run)?;
     let evaluation = outcome.objective.map(|_| evaluate(instance, &outcome.plans)).transpose();
     let evaluation = evaluation.map_err(|fault| Error::Solver(fault.to_string()))?;
-    outcome.objective = evaluation.as_ref().map(|evaluation| evaluation.value);
-    if let Some((bound, objective)) = outcome.bound.zip(outcome.objective) {
-        // The two evaluations may differ in the last digit.
-        outcome.bound = Some(if (bound - objective).abs() <= 1e-12 * objective.abs() { objective } else { bound });
-    }
+    let outcome = outcome.with_objective(evaluation.as_ref().map(|evaluation| evaluation.value));
     Ok(outcome.with_evaluation(evaluation.map(|evaluation| Evaluation { one_plan, ..evaluation })))
 }

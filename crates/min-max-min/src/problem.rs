@@ -1,10 +1,10 @@
 //! An instance as the methods see it, with the tracker that they report to.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
-use planb_core::internal::{Tracker, Units};
+use planb_core::internal::{Tracker, Units, locked};
 use planb_core::{Control, Plan};
 use planb_instances::MinMaxMin;
 use planb_milp::Backend;
@@ -40,10 +40,8 @@ impl<'a> Problem<'a> {
         self.tracker.control()
     }
 
-    /// For a step that helps but proves little: a tenth of the time that is left, and at most half a minute.
     pub(crate) fn side_control(&self) -> Control {
-        let tenth = self.control().time_left().map_or(Duration::MAX, |left| left / 10);
-        self.control().child().time_limit(tenth.min(Duration::from_secs(30)))
+        self.control().for_side_step(Duration::from_secs(30))
     }
 
     pub(crate) fn objective(&self) -> f64 {
@@ -67,7 +65,7 @@ impl<'a> Problem<'a> {
         let mut items = self.costs.items_of(&plan);
         self.costs.sort(&mut items);
         if !self.costs.auxiliaries.is_empty() {
-            self.completions.lock().unwrap_or_else(PoisonError::into_inner).insert(items.clone(), plan);
+            locked(&self.completions).insert(items.clone(), plan);
         }
         items
     }
@@ -97,7 +95,7 @@ impl<'a> Problem<'a> {
     }
 
     fn completed(&self, items: &[u32]) -> Plan {
-        let completion = self.completions.lock().unwrap_or_else(PoisonError::into_inner).get(items).cloned();
+        let completion = locked(&self.completions).get(items).cloned();
         completion.unwrap_or_else(|| Plan::from_items(items.iter().map(|&item| item as usize)))
     }
 }

@@ -4,11 +4,11 @@ pub(crate) mod answer;
 mod cuts;
 pub(crate) mod duality;
 
+use planb_core::internal::locked;
 use planb_core::{Error, Plan};
 use planb_instances::Target;
 use rayon::prelude::*;
 
-use crate::problem::locked;
 use crate::recourse::{Recourse, Response};
 use crate::scenarios::Scenario;
 use crate::{Problem, WorstCase};

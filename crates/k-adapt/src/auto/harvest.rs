@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
+use planb_core::internal::locked;
+
 use super::columns::{Column, Table};
 use crate::Problem;
 
@@ -48,7 +50,7 @@ impl<'a> Harvest<'a> {
     }
 
     pub(super) fn accept(&self, surplus: f64, column: Column) {
-        let mut crop = self.crop.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut crop = locked(&self.crop);
 
         // Buffers double as they grow, and the p-median search keeps lists of its own.
         let bytes = (16 * crop.0.width + 8 * column.recipe.len() + 200) as u64 * crop.0.len() as u64;
@@ -57,7 +59,7 @@ impl<'a> Harvest<'a> {
         } else if crop.1.insert(column.recipe.clone()) {
             crop.0.push(column);
             if let Some((count, surpluses)) = &self.best {
-                let mut surpluses = surpluses.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut surpluses = locked(&surpluses);
                 let rank = surpluses.partition_point(|&other| other > surplus);
                 surpluses.insert(rank, surplus);
                 surpluses.truncate(*count);

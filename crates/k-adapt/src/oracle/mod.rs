@@ -6,8 +6,9 @@ mod packing;
 mod solver;
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
+use planb_core::internal::locked;
 use planb_core::{Control, Error, Plan};
 use planb_instances::KAdapt;
 
@@ -106,7 +107,7 @@ impl<'a> CachedOracle<'a> {
     }
 
     fn cache(&self) -> MutexGuard<'_, Cache> {
-        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.cache)
     }
 }
 

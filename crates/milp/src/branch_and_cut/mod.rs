@@ -4,9 +4,9 @@ mod domain;
 mod pool;
 mod pseudocosts;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use planb_core::internal::{Expansion, Search, Tracker};
+use planb_core::internal::{Expansion, Search, Tracker, locked};
 use planb_core::{Error, Model, Row, Variable};
 
 use crate::{Backend, Options, Solver, Termination};
@@ -57,16 +57,36 @@ pub fn branch_and_cut<E: Send>(
     backend: &Backend,
     tracker: &Tracker<E>,
 ) -> Result<(), Error> {
-    let separator = Mutex::new(separator);
-    Search::new(Node::default()).node_bytes(400).run(tracker, || {
-        let mut separator = separator.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut tree = Tree::new(model, backend, tracker)?;
+    let separator = Mutex::new(Some(separator));
+    let only = || locked(&separator).take().ok_or_else(|| Error::Solver("a second thread joined the search".into()));
+    search(model, only, 1, nodes, backend, tracker)
+}
+
+/// The same on every allowed thread. Each has an LP and a separator of its own, and may take `nodes` nodes.
+pub fn branch_and_cut_on_all_threads<E: Send, S: Separator>(
+    model: &Model,
+    new_separator: impl Fn() -> S + Sync,
+    nodes: u64,
+    backend: &Backend,
+    tracker: &Tracker<E>,
+) -> Result<(), Error> {
+    search(model, || Ok(new_separator()), tracker.control().allowed_threads(), nodes, backend, tracker)
+}
+
+fn search<E: Send, S: Separator>(
+    model: &Model,
+    new_separator: impl Fn() -> Result<S, Error> + Sync,
+    threads: usize,
+    nodes: u64,
+    backend: &Backend,
+    tracker: &Tracker<E>,
+) -> Result<(), Error> {
+    Search::new(Node::default()).threads(threads).node_bytes(400).run(tracker, || {
+        let (mut separator, mut tree) = (new_separator()?, Tree::new(model, backend, tracker)?);
         let mut budget = 0..nodes;
-        Ok(move |node, bound| {
-            budget
-                .next()
-                .filter(|_| !separator.gives_up())
-                .map_or(Ok(Expansion::Stopped(bound)), |_| tree.expand(node, bound, &mut *separator))
+        Ok(move |node, bound| match budget.next() {
+            Some(_) if !separator.gives_up() => tree.expand(node, bound, &mut separator),
+            _ => Ok(Expansion::Stopped(bound)),
         })
     })
 }

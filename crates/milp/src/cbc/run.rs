@@ -1,9 +1,10 @@
 //! One solve by CBC, with its answer checked before it is believed.
 
 use std::ffi::{CString, c_int};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use coin_cbc::raw;
+use planb_core::internal::locked;
 use planb_core::{Control, Error, Model, Stop, Variable};
 
 use super::stop::{Run, solve_until_stopped};
@@ -14,7 +15,7 @@ use crate::{Options, Solution, Termination};
 static TURN: Mutex<()> = Mutex::new(());
 
 pub(super) fn solve(model: &Model, options: &Options, control: &Control) -> Result<Solution, Error> {
-    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    let _turn = locked(&TURN);
     if let Some(stop) = control.stop_reason() {
         return Ok(Solution::new(Termination::Stopped(stop)));
     }

@@ -9,6 +9,7 @@ use planb_core::{Control, Error, Model, Row, Stop, Variable};
 use crate::solver::solve_empty;
 use crate::{Basis, Duals, Options, Solution, Solver, Termination, Watcher};
 use raw::Raw;
+pub(crate) use raw::version;
 
 pub(crate) fn load(model: &Model) -> Result<Box<dyn Solver>, Error> {
     let mut raw = Raw::new(model.sense, model.constant)?;

@@ -17,6 +17,12 @@ pub(super) struct Raw {
     runs: u64,
 }
 
+pub(crate) fn version() -> String {
+    // SAFETY: these only return constants.
+    let parts = unsafe { [sys::Highs_versionMajor(), sys::Highs_versionMinor(), sys::Highs_versionPatch()] };
+    parts.map(|part| part.to_string()).join(".")
+}
+
 fn check(status: HighsInt, action: &str) -> Result<(), Error> {
     if status == sys::STATUS_ERROR { Err(Error::Solver(format!("HiGHS could not {action}"))) } else { Ok(()) }
 }

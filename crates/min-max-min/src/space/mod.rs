@@ -3,6 +3,7 @@
 mod graph;
 mod list;
 mod path_walker;
+mod views;
 
 pub(crate) use graph::Graph;
 pub(crate) use list::{Listing, PlanList};

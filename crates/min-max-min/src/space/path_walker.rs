@@ -1,21 +1,25 @@
 //! Depth-first search for simple paths, pruned by the distances to the target in several scenarios at once.
 
-use super::graph::{Graph, NO_ARC, TARGET};
+use multiversion::multiversion;
+
+use super::graph::{Graph, TARGET};
+use super::views::{Lanes, SLOTS, UNUSED, Views};
 use super::{Next, Visitor, Walker};
 use crate::costs::Scenario;
 
-/// The most scenarios kept. Each slows every step, so the one that has pruned least lately makes room.
-const SLOTS: usize = 16;
-
 pub(super) struct PathWalker<'a> {
     graph: &'a Graph<'a>,
-    views: Vec<View>,
-    /// The slots in use, the one that pruned last in front.
-    order: Vec<usize>,
+    views: Views,
+    /// The slots in use, and the one that was filled last.
+    used: usize,
+    newest: usize,
+    /// When each slot last pruned an arc. The one that has been idle longest makes room for a new scenario.
+    pruned_at: [u64; SLOTS],
+    clock: u64,
     /// For each node of the path so far, the next of its arcs to try.
     steps: Vec<Step>,
     /// For each node of the path so far, the cost up to it in each slot.
-    spent: Vec<[f64; SLOTS]>,
+    spent: Vec<Lanes>,
     is_on_path: Vec<bool>,
     plan: Vec<u32>,
     scenario: Scenario,
@@ -27,117 +31,103 @@ struct Step {
     next_arc: u32,
 }
 
-/// The graph in one scenario.
-struct View {
-    length: Vec<f64>,
-    distance: Vec<f64>,
-    changed: Vec<u32>,
-}
-
-impl View {
-    fn new(graph: &Graph<'_>) -> Self {
-        let length = graph.arcs.iter().map(|arc| graph.costs.nominal[arc.item as usize]).collect();
-        Self { length, distance: graph.distance.clone(), changed: Vec::new() }
-    }
-
-    fn set(&mut self, graph: &Graph<'_>, scenario: &[(u32, f64)]) {
-        for arc in self.changed.drain(..) {
-            self.length[arc as usize] = graph.costs.nominal[graph.arcs[arc as usize].item as usize];
-        }
-        for &(item, share) in scenario {
-            for arc in graph.arcs_of_item[item as usize].into_iter().filter(|&arc| arc != NO_ARC) {
-                self.length[arc as usize] += share * graph.costs.deviation[item as usize];
-                self.changed.push(arc);
-            }
-        }
-        // Costs only rise, so one sweep from the nominal distances stays below the true ones. In their order it is
-        // nearly exact, and far quicker than Dijkstra.
-        self.distance.copy_from_slice(&graph.distance);
-
-        for (node, ends) in graph.first_arc.windows(2).enumerate().skip(1) {
-            let (range, mut least) = (ends[0] as usize..ends[1] as usize, f64::INFINITY);
-            for (arc, length) in graph.arcs[range.clone()].iter().zip(&self.length[range]) {
-                if arc.to_go >= least {
-                    break;
-                }
-                let through = length + self.distance[arc.head as usize];
-                least = if through < least { through } else { least };
-            }
-            self.distance[node] = least;
-        }
-    }
-}
-
 impl<'a> PathWalker<'a> {
     pub(super) fn new(graph: &'a Graph<'a>) -> Self {
-        let (is_on_path, spent) = (vec![false; graph.distance.len()], vec![[0.0; SLOTS]]);
         Self {
             graph,
-            views: Vec::new(),
-            order: Vec::new(),
+            views: Views::new(graph),
+            used: 0,
+            newest: 0,
+            pruned_at: [0; SLOTS],
+            clock: 0,
             steps: Vec::new(),
-            spent,
-            is_on_path,
+            spent: vec![UNUSED],
+            is_on_path: vec![false; graph.distance.len()],
             plan: Vec::new(),
             scenario: Vec::new(),
         }
     }
 
-    /// Puts a scenario in a slot and returns it. The first slot of a walk is never given up.
-    fn add_view(&mut self, scenario: &[(u32, f64)]) -> usize {
-        let slot = match self.order.len() {
-            SLOTS => self.order.remove(SLOTS - 1 - usize::from(self.order[SLOTS - 1] == 0)),
-            free => free,
-        };
-        if slot == self.views.len() {
-            self.views.push(View::new(self.graph));
-        }
-        self.views[slot].set(self.graph, scenario);
-        self.order.insert(0, slot);
-        slot
+    /// Puts a scenario in a slot. The first slot of a walk is never given up.
+    fn add_view(&mut self, scenario: &[(u32, f64)]) {
+        let idlest = || (1..SLOTS).min_by_key(|&slot| self.pruned_at[slot]).unwrap_or(1);
+        self.newest = if self.used < SLOTS { self.used } else { idlest() };
+        (self.used, self.clock) = (SLOTS.min(self.used + 1), self.clock + 1);
+        self.pruned_at[self.newest] = self.clock;
+        self.views.set(self.newest, self.graph, scenario);
     }
 
     /// Adds the visitor's scenario, and backs up to before the first arc that it rules out.
     fn narrow(&mut self, limit: f64) {
         let scenario = std::mem::take(&mut self.scenario);
-        let slot = self.add_view(&scenario);
+        self.add_view(&scenario);
         self.scenario = scenario;
-        let (view, mut spent) = (&self.views[slot], 0.0);
+        let (slot, mut spent) = (self.newest, 0.0);
         for (depth, step) in self.steps.iter().enumerate() {
-            if spent + view.distance[step.node as usize] >= limit {
+            self.spent[depth].0[slot] = spent;
+            if spent + self.views.distance[step.node as usize].0[slot] >= limit {
                 return self.back_up_to(depth);
             }
-            self.spent[depth][slot] = spent;
-            spent += view.length[step.next_arc as usize - 1];
+            spent += self.views.length[step.next_arc as usize - 1].0[slot];
         }
     }
 
+    #[inline(always)]
     fn back_up_to(&mut self, depth: usize) {
-        self.steps.drain(depth..).for_each(|step| self.is_on_path[step.node as usize] = false);
+        self.steps[depth..].iter().for_each(|step| self.is_on_path[step.node as usize] = false);
+        self.steps.truncate(depth);
     }
 
+    #[inline(always)]
     fn enter(&mut self, node: usize) {
         self.is_on_path[node] = true;
         self.steps.push(Step { node: node as u32, next_arc: self.graph.first_arc[node] });
         if self.spent.len() <= self.steps.len() {
-            self.spent.push([0.0; SLOTS]);
+            self.spent.push(UNUSED);
         }
     }
 
-    /// Whether the path can go on along an arc in every scenario. If so, its costs are noted for the next depth.
-    fn admits(&mut self, depth: usize, arc: usize, head: usize, limit: f64) -> bool {
-        let (before, after) = self.spent.split_at_mut(depth + 1);
-        for (rank, &slot) in self.order.iter().enumerate() {
-            let view = &self.views[slot];
-            let spent = before[depth][slot] + view.length[arc];
-            if spent + view.distance[head] >= limit {
-                self.order.swap(rank, rank / 2);
-                return false;
+    /// The next arc from the end of the path that stays below the limit in every scenario. Its costs are noted for
+    /// the next depth.
+    #[inline(always)]
+    fn next_arc(&mut self, depth: usize, limit: f64) -> Option<usize> {
+        let (graph, Step { node, next_arc }, before) = (self.graph, self.steps[depth], self.spent[depth]);
+        // Arcs are sorted by their nominal cost to go, so the first that is too dear ends the node.
+        let most = before.largest();
+        for at in next_arc as usize..graph.first_arc[node as usize + 1] as usize {
+            let (arc, length) = (graph.arcs[at], &self.views.length[at]);
+            if most + arc.to_go >= limit {
+                break;
             }
-            after[0][slot] = spent;
+            if self.is_on_path[arc.head as usize] {
+                continue;
+            }
+            let spent = before.plus(length);
+            match spent.plus(&self.views.distance[arc.head as usize]).first_reaching(limit) {
+                Some(slot) => (self.clock, self.pruned_at[slot]) = (self.clock + 1, self.clock + 1),
+                None => {
+                    (self.steps[depth].next_arc, self.spent[depth + 1]) = (at as u32 + 1, spent);
+                    return Some(at);
+                }
+            }
         }
-        true
+        None
     }
+}
+
+/// Extends and shortens the path until it reaches the target, and says whether it has. It also returns, now and then,
+/// so that the visitor can stop it.
+#[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
+fn advance(walker: &mut PathWalker<'_>, limit: f64) -> bool {
+    for _ in 0..1 << 15 {
+        let Some(depth) = walker.steps.len().checked_sub(1) else { break };
+        match walker.next_arc(depth, limit).map(|at| walker.graph.arcs[at].head as usize) {
+            Some(TARGET) => return true,
+            Some(head) => walker.enter(head),
+            None => walker.back_up_to(depth),
+        }
+    }
+    false
 }
 
 impl Walker for PathWalker<'_> {
@@ -147,31 +137,17 @@ impl Walker for PathWalker<'_> {
         if source == TARGET {
             return visitor.visit(&[], &mut Vec::new()) != Next::Stop;
         }
-        self.order.clear();
+        (self.used, self.spent[0]) = (0, UNUSED);
+        self.spent[0].0[0] = 0.0;
         self.add_view(scenario);
         self.back_up_to(0);
         self.enter(source);
-        let (mut limit, mut moves) = (visitor.limit(), 0u32);
-        while let Some(depth) = self.steps.len().checked_sub(1) {
-            let Step { node, next_arc } = self.steps[depth];
-            let at = next_arc as usize;
-            if next_arc == graph.first_arc[node as usize + 1]
-                || self.spent[depth][self.order[0]] + graph.arcs[at].to_go >= limit
-            {
-                self.back_up_to(depth);
-                moves = moves.wrapping_add(1);
-                if moves.is_multiple_of(1 << 14) && visitor.must_stop() {
+        let mut limit = visitor.limit();
+        while !self.steps.is_empty() {
+            if !advance(self, limit) {
+                if !self.steps.is_empty() && visitor.must_stop() {
                     return false;
                 }
-                continue;
-            }
-            self.steps[depth].next_arc += 1;
-            let head = graph.arcs[at].head as usize;
-            if self.is_on_path[head] || !self.admits(depth, at, head, limit) {
-                continue;
-            }
-            if head != TARGET {
-                self.enter(head);
                 continue;
             }
             self.plan.clear();

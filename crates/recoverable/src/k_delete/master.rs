@@ -8,6 +8,7 @@ use planb_milp::{Options, Solution, Termination, Watcher};
 use super::Problem;
 use super::blocks::Block;
 
+#[derive(Clone)]
 pub(super) struct Master<'a> {
     pub(super) problem: &'a Problem<'a>,
     model: Model,

@@ -73,6 +73,13 @@ impl<'a> Problem<'a> {
         model
     }
 
+    /// Each variable's cost in a middling scenario.
+    pub(super) fn middling_costs(&self) -> Vec<f64> {
+        let mut costs: Vec<f64> = self.base.variables.iter().map(|variable| variable.cost).collect();
+        self.items.iter().for_each(|item| costs[item.variable] += item.nominal + item.deviation / 2.0);
+        costs
+    }
+
     /// The paper's set V.
     pub(super) fn thresholds(&self) -> Vec<f64> {
         candidates(self.items.iter().copied())

@@ -4,6 +4,7 @@
 //! Each of those is also excluded once it is evaluated, which makes the method finite.
 
 use planb_core::{Error, Stop};
+use planb_milp::internal::{MasterBounds, noted};
 use planb_milp::{Options, Termination, Watcher};
 use planb_oracles::Oracle;
 
@@ -17,6 +18,9 @@ pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
 
 /// Offers two first stages from the deterministic problem, and returns bounds on the cost of each stage.
 pub(super) fn start(problem: &Problem<'_>) -> Result<[f64; 2], Error> {
+    let gains: f64 = problem.first.iter().chain(&problem.nominal).map(|cost| cost.min(0.0)).sum();
+    // Only items have costs, so this holds whatever the rows are.
+    problem.tracker.raise_bound(problem.constant + gains);
     let mut oracle = Oracle::new(problem.instance.base(), problem.backend)?;
     let cheapest_first = oracle.cheapest(&problem.first, problem.control())?;
     // The tolerance is the whole gap, so these are only offered as plans that stay put.
@@ -37,7 +41,7 @@ pub(super) fn start(problem: &Problem<'_>) -> Result<[f64; 2], Error> {
 pub(super) fn generate(problem: &Problem<'_>) -> Result<(), Error> {
     let (tracker, mut options) = (problem.tracker, Options::default());
     let (mut scenarios, mut excluded) = (vec![problem.filled(vec![0.0; problem.nominal.len()])], Vec::new());
-    let mut watch = Watch { problem, least_excluded: f64::INFINITY };
+    let mut watch = MasterBounds { tracker, left_out: f64::INFINITY };
     (options.relative_gap, options.lean) = (0.5 * problem.control().allowed_gap().min(0.5), problem.items.len() <= 50);
     while !tracker.is_done() {
         if !master::fits(problem, scenarios.len()) {
@@ -47,8 +51,10 @@ pub(super) fn generate(problem: &Problem<'_>) -> Result<(), Error> {
         tracker.count_iteration();
         let mut model = master::build(problem, &scenarios);
         model.rows.extend(excluded.iter().cloned());
-        let solution =
-            problem.noted(problem.backend.load(&model)?.solve_watched(&options, problem.control(), &mut watch)?);
+        let solution = noted(
+            problem.backend.load(&model)?.solve_watched(&options, problem.control(), &mut watch)?,
+            problem.tracker,
+        );
         tracker.count_nodes(solution.nodes);
         if solution.termination == Termination::Unbounded {
             return Err(Error::Solver("it called a bounded master unbounded".into()));
@@ -56,25 +62,9 @@ pub(super) fn generate(problem: &Problem<'_>) -> Result<(), Error> {
         watch.bound(solution.lower_bound());
         let Some(plan) = solution.values.and_then(|values| problem.plan_in(&values)) else { break };
         let limits = evaluate(problem, &plan, 0.0, tracker.objective())?;
-        watch.least_excluded = watch.least_excluded.min(tracker.without_noise(limits.lower));
+        watch.left_out = watch.left_out.min(tracker.without_noise(limits.lower));
         excluded.push(master::exclusion(problem, &plan));
         scenarios.push(limits.scenario);
     }
     Ok(())
-}
-
-struct Watch<'a> {
-    problem: &'a Problem<'a>,
-    /// A bound on the first stages that the master no longer has.
-    least_excluded: f64,
-}
-
-impl Watcher for Watch<'_> {
-    fn bound(&mut self, bound: f64) {
-        self.problem.tracker.raise_bound(bound.min(self.least_excluded).min(self.problem.tracker.objective()));
-    }
-
-    fn has_seen_enough(&self) -> bool {
-        self.problem.tracker.is_closed()
-    }
 }

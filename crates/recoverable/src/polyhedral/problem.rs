@@ -3,7 +3,8 @@
 use planb_core::internal::{Tracker, Units};
 use planb_core::{Control, Error, Model, Plan, Row, Sense, Variable, VariableKind};
 use planb_instances::{NeighbourhoodKind, Recoverable};
-use planb_milp::{Backend, Options, Solution, Termination};
+use planb_milp::internal::noted;
+use planb_milp::{Backend, Options, Solution};
 
 use super::WorstCase;
 
@@ -158,16 +159,8 @@ impl<'a> Problem<'a> {
         (cost, scenario)
     }
 
-    /// Passes a solution on, and ends the whole solve if the solver stopped.
-    pub(super) fn noted(&self, solution: Solution) -> Solution {
-        if let Termination::Stopped(stop) = solution.termination {
-            self.tracker.note_stop(stop);
-        }
-        solution
-    }
-
     pub(super) fn run(&self, model: &Model, options: &Options) -> Result<Solution, Error> {
-        Ok(self.noted(self.backend.load(model)?.solve(options, self.control())?))
+        Ok(noted(self.backend.load(model)?.solve(options, self.control())?, self.tracker))
     }
 
     /// The distance between bounds near `value` that an evaluation may leave: a part of the allowed gap.

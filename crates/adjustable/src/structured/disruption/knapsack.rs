@@ -1,5 +1,7 @@
 //! Small 0-1 knapsacks with real weights, solved depth first.
 
+use std::cmp::Reverse;
+
 #[derive(Debug, Clone, Copy)]
 struct Item {
     ratio: f64,
@@ -9,7 +11,7 @@ struct Item {
 }
 
 /// Keeps its buffers between solves.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Knapsack {
     items: Vec<Item>,
     taken: Vec<u32>,
@@ -30,8 +32,13 @@ impl Knapsack {
             weight,
             id: id as u32,
         }));
-        self.items.sort_unstable_by(|a, b| b.ratio.total_cmp(&a.ratio));
         self.packing.clear();
+        if self.items.iter().map(|item| item.weight).sum::<f64>() <= room {
+            self.packing.extend(self.items.iter().map(|item| item.id));
+            return self.items.iter().map(|item| item.value).sum();
+        }
+        // Ratios are positive, so their bits sort as they do.
+        self.items.sort_unstable_by_key(|item| Reverse(item.ratio.to_bits()));
         (self.best, self.nodes_left) = (0.0, nodes);
         self.explore(0, 0.0, room);
         if self.nodes_left == 0 { self.relaxation(0, room) } else { self.best }
@@ -55,7 +62,8 @@ impl Knapsack {
             if item.weight > room {
                 continue;
             }
-            if self.nodes_left == 0 || value + self.relaxation(at, room) <= self.best {
+            // Taking the very next item leaves the relaxation as the caller found it.
+            if self.nodes_left == 0 || (at > first && value + self.relaxation(at, room) <= self.best) {
                 break;
             }
             (self.nodes_left, is_full) = (self.nodes_left - 1, false);

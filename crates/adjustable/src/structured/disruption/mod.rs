@@ -4,6 +4,7 @@
 //! The search keeps the first stage with the best bound in front, and spends the least work that can lower that bound:
 //! known prices, then new prices for its worst scenario, then that scenario's exact recourse, then all its scenarios.
 
+mod hedge;
 mod knapsack;
 mod price_bounds;
 mod recourse;
@@ -20,6 +21,8 @@ use sites::{Node, Sites};
 /// The most scenarios that a first stage may have, and about what each takes for each customer and site.
 const MOST_SCENARIOS: f64 = 2e5;
 const BYTES_PER_ENTRY: f64 = 16.0;
+/// The sites times the steps up to which a larger instance gets a quick plan.
+const MOST_HEDGE_ENTRIES: usize = 1_000_000;
 
 /// The steps of capacity that each site has left.
 type State = Vec<u8>;
@@ -47,6 +50,28 @@ impl Market {
         state.iter().enumerate().map(|(site, &steps)| self.room(site, steps.into())).collect()
     }
 
+    fn best_gain(&self, customer: usize) -> f64 {
+        self.gains.iter().map(|gains| gains[customer]).fold(0.0, f64::max)
+    }
+
+    /// A first stage and its worst case, from the steps that each open site loses and the site of each customer served.
+    fn outcome(
+        &self,
+        losses: &[(usize, usize)],
+        served: impl IntoIterator<Item = (usize, usize)>,
+        gain: f64,
+    ) -> (Vec<Plan>, WorstCase) {
+        let (opening, sites) = (losses.iter().map(|loss| self.opening[loss.0]).sum::<f64>(), self.opening.len());
+        let scenario = losses.iter().filter(|loss| loss.1 > 0).map(|(site, steps)| site * self.levels + steps - 1);
+        let worst = WorstCase {
+            value: opening - gain + 0.0,
+            first_stage_value: opening + 0.0,
+            scenario: scenario.collect(),
+            recourse: Plan::from_items(served.into_iter().map(|(customer, site)| (customer + 1) * sites + site)),
+        };
+        (vec![Plan::from_items(losses.iter().map(|loss| loss.0))], worst)
+    }
+
     /// The most ways in which the steps can be spread over any number of the sites.
     fn scenarios(&self) -> f64 {
         let mut ways = vec![0.0; self.steps + 1];
@@ -63,9 +88,6 @@ impl Market {
 /// Says whether it took the instance.
 pub(crate) fn solve(instance: &Disruption, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> Result<bool, Error> {
     let (sites, demands, levels) = (instance.capacities().len(), instance.demands(), instance.levels());
-    if !(1..=64).contains(&sites) || levels > 100 || demands.len() > 5000 {
-        return Ok(false);
-    }
     let market = Market {
         opening: instance.opening_costs().to_vec(),
         capacities: instance.capacities().to_vec(),
@@ -77,10 +99,14 @@ pub(crate) fn solve(instance: &Disruption, only: Option<&Plan>, tracker: &Tracke
         levels,
         steps: instance.steps().min(sites * levels),
     };
+    let bytes = || market.scenarios() * BYTES_PER_ENTRY * (sites + demands.len()) as f64;
+    let is_too_large = sites > 64 || levels > 100 || demands.len() > 5000 || market.scenarios() > MOST_SCENARIOS;
+    if is_too_large && only.is_none() && sites.saturating_mul(market.steps) <= MOST_HEDGE_ENTRIES {
+        hedge::offer(&market, tracker);
+    }
     let serves_without_room =
         market.gains.iter().any(|gains| gains.iter().zip(demands).any(|(&gain, &d)| gain > 0.0 && d <= 1e-6));
-    let bytes = market.scenarios() * BYTES_PER_ENTRY * (sites + demands.len()) as f64;
-    if serves_without_room || market.scenarios() > MOST_SCENARIOS || bytes > tracker.control().allowed_memory() as f64 {
+    if is_too_large || serves_without_room || bytes() > tracker.control().allowed_memory() as f64 {
         return Ok(false);
     }
     Search::new(only.map_or_else(Node::default, |plan| Node::of(plan, sites))).run(tracker, || {

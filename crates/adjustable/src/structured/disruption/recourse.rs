@@ -3,6 +3,9 @@
 //! With a price on each customer the sites fall apart into knapsacks. Solving these exactly bounds far more tightly
 //! than the LP does.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use planb_core::Control;
 
 use super::Market;
@@ -12,6 +15,7 @@ use super::service::Service;
 const PRICING_NODES: u32 = 20_000;
 const ROOT_ROUNDS: usize = 250;
 const NODE_ROUNDS: usize = 30;
+const NODES_BEFORE_SHARING: u64 = 8;
 
 /// What is known about one set of capacities.
 #[derive(Debug, Clone)]
@@ -42,27 +46,25 @@ struct Node {
     limit: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Solver<'a> {
     market: &'a Market,
     rooms: &'a [f64],
     aim: Aim,
     control: &'a Control,
-    known: &'a mut Recourse,
+    pub(super) known: Recourse,
+    /// The bits of the best gain on any thread. It is not negative, so they sort as it does.
+    best_gain: Arc<AtomicU64>,
     knapsack: Knapsack,
     /// For each site, how often lately it has taken each customer.
     usage: Vec<Vec<f64>>,
 }
 
 impl<'a> Solver<'a> {
-    pub(super) fn new(
-        market: &'a Market,
-        rooms: &'a [f64],
-        aim: Aim,
-        control: &'a Control,
-        known: &'a mut Recourse,
-    ) -> Self {
+    pub(super) fn new(market: &'a Market, rooms: &'a [f64], aim: Aim, control: &'a Control, known: Recourse) -> Self {
         let usage = vec![vec![0.0; market.demands.len()]; rooms.len()];
-        Self { market, rooms, aim, control, known, knapsack: Knapsack::default(), usage }
+        let best_gain = Arc::new(known.service.gain.abs().to_bits().into());
+        Self { market, rooms, aim, control, known, best_gain, knapsack: Knapsack::default(), usage }
     }
 
     /// Solves the root, from the given prices.
@@ -72,10 +74,22 @@ impl<'a> Solver<'a> {
         (self.known.limit, self.known.prices) = (root.limit, Some(root.prices));
     }
 
-    /// Searches depth first until the aim is met. Returns the nodes.
+    /// Searches until the aim is met. Returns the nodes.
     pub(super) fn search(&mut self, start: &[f64]) -> u64 {
-        let (mut open, mut closed, mut nodes) = (vec![self.root(start)], 0.0_f64, 0);
-        while let Some(mut node) = open.pop_if(|_| !self.is_over()) {
+        let (limit, nodes) = self.explore(vec![self.root(start)]);
+        self.known.limit = limit.max(self.known.service.gain).min(self.known.limit);
+        nodes
+    }
+
+    /// Goes depth first through a stack of nodes. Returns a limit on their gain, and the nodes that it took.
+    fn explore(&mut self, mut open: Vec<Node>) -> (f64, u64) {
+        let (mut closed, mut nodes) = (0.0_f64, 0);
+        while !self.is_over() {
+            if nodes >= NODES_BEFORE_SHARING && open.len() > 1 && rayon::current_num_threads() > 1 {
+                let (limit, more) = self.share(open);
+                return (closed.max(limit), nodes + more);
+            }
+            let Some(mut node) = open.pop() else { break };
             nodes += 1;
             let bound = self.descend(&mut node, NODE_ROUNDS);
             if node.limit <= self.threshold() || self.is_over() {
@@ -94,13 +108,17 @@ impl<'a> Solver<'a> {
             with.rooms[site] -= self.market.demands[customer];
             open.extend(if self.usage[site][customer] > 0.35 { [node, with] } else { [with, node] });
         }
-        self.known.limit = open
-            .iter()
-            .map(|node| node.limit)
-            .fold(closed, f64::max)
-            .max(self.known.service.gain)
-            .min(self.known.limit);
-        nodes
+        (open.iter().map(|node| node.limit).fold(closed, f64::max), nodes)
+    }
+
+    /// Explores the stack, with its oldest and so largest node on offer to an idle thread.
+    fn share(&mut self, mut open: Vec<Node>) -> (f64, u64) {
+        let (mut other, oldest) = (self.clone(), vec![open.remove(0)]);
+        let (own, others) = rayon::join(|| self.explore(open), || other.explore(oldest));
+        if other.known.service.gain > self.known.service.gain {
+            self.known.service = other.known.service;
+        }
+        (own.0.max(others.0), own.1 + others.1)
     }
 
     fn root(&self, prices: &[f64]) -> Node {
@@ -108,17 +126,22 @@ impl<'a> Solver<'a> {
         Node { options, placed, rooms: self.rooms.to_vec(), prices: prices.to_vec(), limit: self.known.limit }
     }
 
+    fn best_gain(&self) -> f64 {
+        f64::from_bits(self.best_gain.load(Relaxed))
+    }
+
     fn is_over(&self) -> bool {
-        self.known.service.gain >= self.aim.enough || self.control.stop_reason().is_some()
+        self.best_gain() >= self.aim.enough || self.control.stop_reason().is_some()
     }
 
     fn threshold(&self) -> f64 {
-        self.aim.floor.max(self.known.service.gain + self.aim.tolerance)
+        self.aim.floor.max(self.best_gain() + self.aim.tolerance)
     }
 
     fn keep_if_better(&mut self, mut service: Service) {
         service.repack(self.market, self.rooms, &mut self.knapsack);
         if service.gain > self.known.service.gain {
+            self.best_gain.fetch_max(service.gain.to_bits(), Relaxed);
             self.known.service = service;
         }
     }

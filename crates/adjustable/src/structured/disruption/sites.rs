@@ -52,9 +52,9 @@ pub(super) struct Sites<'a> {
 
 impl<'a> Sites<'a> {
     pub(super) fn new(market: &'a Market, tracker: &'a Tracker<WorstCase>) -> Self {
-        let best_gain = |customer: usize| market.gains.iter().map(|gains| gains[customer]).fold(0.0, f64::max);
-        let at_share =
-            |share: f64| PriceBound::new(market, (0..market.demands.len()).map(|c| share * best_gain(c)).collect());
+        let at_share = |share: f64| {
+            PriceBound::new(market, (0..market.demands.len()).map(|c| share * market.best_gain(c)).collect())
+        };
         let bounds = [0.0, 0.4, 0.7, 0.9, 1.0].map(at_share).into();
         Self { market, tracker, bounds, recourses: HashMap::new(), losses: Vec::new(), refinements: 0 }
     }
@@ -157,13 +157,13 @@ impl<'a> Sites<'a> {
             });
             known.limit = known.limit.min(tightest.limit(state));
             let own_prices = known.prices.clone();
-            let mut solver = Solver::new(market, &rooms, aim, self.tracker.control(), &mut known);
+            let mut solver = Solver::new(market, &rooms, aim, self.tracker.control(), known);
             match (effort, own_prices) {
                 (Effort::Guess, _) | (Effort::Prices, Some(_)) => {}
                 (_, None) => solver.relax(&tightest.prices),
                 (Effort::Proof, Some(prices)) => self.tracker.count_nodes(solver.search(&prices)),
             }
-            Some((state.clone(), known))
+            Some((state.clone(), solver.known))
         };
         let learnt: Vec<(State, Recourse)> = states.par_iter().filter_map(work).collect();
         if let ([(_, known)], Effort::Prices) = (&learnt[..], effort) {
@@ -203,24 +203,11 @@ impl<'a> Sites<'a> {
 
     /// Offers a first stage whose scenarios all have a service that earns as much as this one's.
     fn offer(&self, open: u64, state: &State, service: &Service) {
-        let (market, sites) = (self.market, self.market.opening.len());
-        let (opening, opened) = (self.opening_cost(open), (0..sites).filter(|site| open >> site & 1 == 1));
-        self.tracker.offer(self.cost(service.gain - opening), || {
-            let lost = opened.clone().map(|site| (site, market.levels - usize::from(state[site])));
-            let scenario =
-                lost.filter(|lost| lost.1 > 0).map(|(site, steps)| site * market.levels + steps - 1).collect();
-            let served = service
-                .site_of
-                .iter()
-                .enumerate()
-                .filter_map(|(customer, site)| Some((customer + 1) * sites + usize::from((*site)?)));
-            let worst = WorstCase {
-                value: opening - service.gain + 0.0,
-                first_stage_value: opening + 0.0,
-                scenario,
-                recourse: Plan::from_items(served),
-            };
-            (vec![Plan::from_items(opened)], worst)
+        self.tracker.offer(self.cost(service.gain - self.opening_cost(open)), || {
+            let opened = (0..state.len()).filter(|site| open >> site & 1 == 1);
+            let losses: Vec<_> = opened.map(|site| (site, self.market.levels - usize::from(state[site]))).collect();
+            let served = service.site_of.iter().enumerate().filter_map(|(at, site)| Some((at, usize::from((*site)?))));
+            self.market.outcome(&losses, served, service.gain)
         });
     }
 }

@@ -3,10 +3,11 @@
 //! Knapsacks only interact through the budget. So a table holds, for every set of items and every budget, the profit
 //! that one knapsack keeps; and a partition is worth the adversary's best split of the budget among its parts.
 
+mod hedge;
 mod tables;
 
-use planb_core::Plan;
 use planb_core::internal::Tracker;
+use planb_core::{Control, Plan};
 use planb_instances::MultipleKnapsack;
 
 use crate::WorstCase;
@@ -15,20 +16,34 @@ use tables::{Items, Table, subsets};
 /// The steps beyond which the general route is the better bet.
 const MOST_WORK: f64 = 3e11;
 
-/// Says whether it took the instance.
-pub(crate) fn solve(instance: &MultipleKnapsack, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> bool {
-    let (len, knapsacks) = (instance.profits().len(), instance.capacities().len());
-    if !(3..=22).contains(&len) || knapsacks == 0 {
+/// Whether the tables can be made within the limits.
+fn is_within_reach(len: usize, knapsacks: usize, gamma: usize, control: &Control) -> bool {
+    if len > 22 {
         return false;
     }
-    let gamma = instance.gamma().min(len);
     let scenarios: f64 =
         (0..=gamma).map(|heavy| (0..heavy).map(|at| (len - at) as f64 / (at + 1) as f64).product::<f64>()).sum();
     let (sets, budgets) = (2f64.powi(len as i32), (gamma + 1) as f64);
     let work = scenarios * sets * len as f64
         + 3f64.powi(len as i32) * budgets * budgets * knapsacks.saturating_sub(2) as f64 / 4.0;
-    let bytes = sets * (40.0 + 16.0 * budgets * (knapsacks + tracker.control().allowed_threads()) as f64);
-    if work > MOST_WORK || bytes > tracker.control().allowed_memory() as f64 {
+    let bytes = sets * (40.0 + 16.0 * budgets * (knapsacks + control.allowed_threads()) as f64);
+    work <= MOST_WORK && bytes <= control.allowed_memory() as f64
+}
+
+/// Says whether it took the instance.
+pub(crate) fn solve(instance: &MultipleKnapsack, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> bool {
+    let (len, knapsacks) = (instance.profits().len(), instance.capacities().len());
+    let gamma = instance.gamma().min(len);
+    if len < 3 {
+        return false;
+    }
+    if only.is_none() {
+        tracker.raise_bound(tracker.units().inward(instance.profits().iter().map(|profit| profit.max(0.0)).sum()));
+    }
+    if !is_within_reach(len, knapsacks, gamma, tracker.control()) {
+        if only.is_none() {
+            hedge::offer(instance, tracker);
+        }
         return false;
     }
     let items = Items::new(instance);
@@ -40,7 +55,6 @@ pub(crate) fn solve(instance: &MultipleKnapsack, only: Option<&Plan>, tracker: &
         tracker.raise_bound(tracker.objective().min(f64::MAX));
         return true;
     }
-    tracker.raise_bound(tracker.units().inward(instance.profits().iter().map(|profit| profit.max(0.0)).sum()));
     search.offer(
         &(0..knapsacks).map(|part| (part..len).step_by(knapsacks).map(|item| 1 << item).sum()).collect::<Vec<_>>(),
     );

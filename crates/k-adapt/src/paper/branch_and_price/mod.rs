@@ -5,9 +5,9 @@ mod master;
 mod pricing;
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
-use planb_core::internal::{Expansion, Random, Search};
+use planb_core::internal::{Expansion, Random, Search, locked};
 use planb_core::{Error, Model, Stop};
 
 use super::milp::PlanBlock;
@@ -147,6 +147,6 @@ impl Tree<'_> {
     }
 
     fn pool(&self) -> MutexGuard<'_, BTreeMap<ScenarioSet, Induced>> {
-        self.pool.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.pool)
     }
 }

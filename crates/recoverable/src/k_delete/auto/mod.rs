@@ -1,6 +1,7 @@
 //! `auto`: a strong LP shows which few thresholds and variables matter, and small MILPs do the rest.
 
 mod root;
+mod rough;
 mod short_tree;
 
 use planb_core::internal::Tracker;
@@ -16,11 +17,15 @@ use root::Root;
 
 /// The nodes that the search for a first plan may take.
 const CORE_NODES: u32 = 50;
-/// The nodes of the short tree, and the items above which it waits for a plan to fix most of them.
+/// Each thread's nodes in the short tree, and the items above which it waits for a plan to fix most of them.
 const TREE_NODES: u64 = 300;
 const TREE_ITEMS: usize = 5000;
 
 pub(super) fn solve(problem: Problem<'_>, tracker: &Tracker) -> Result<(), Error> {
+    let is_large = problem.items.len() > TREE_ITEMS;
+    if is_large {
+        rough::offer(&problem, tracker)?;
+    }
     let problem = &problem.with_groups();
     let mut master = Master::new(problem);
     let root = root::solve(problem, tracker)?;
@@ -31,8 +36,7 @@ pub(super) fn solve(problem: Problem<'_>, tracker: &Tracker) -> Result<(), Error
         Some(root) => {
             root.binding_blocks.iter().for_each(|block| master.add(block.clone()));
             master.add_rows(root.binding_cuts.iter().cloned());
-
-            if problem.items.len() > TREE_ITEMS {
+            if is_large {
                 find_first_plan(&mut master, root, tracker)?;
             }
             if !tracker.is_done() {
@@ -43,8 +47,9 @@ pub(super) fn solve(problem: Problem<'_>, tracker: &Tracker) -> Result<(), Error
                     tracker,
                 )?;
             }
-            // In case the tree found none.
-            find_first_plan(&mut master, root, tracker)?;
+            if tracker.objective().is_infinite() {
+                find_first_plan(&mut master, root, tracker)?;
+            }
         }
         None => master.add(first_block(problem)),
     }
@@ -76,7 +81,7 @@ fn find_first_plan(master: &mut Master<'_>, root: &Root, tracker: &Tracker) -> R
     let order = root.items_by_promise(problem);
     let plan_size: f64 = problem.items.iter().map(|item| root.values[item.variable]).sum();
     let mut size = 3 * (plan_size.ceil() as usize).max(1);
-    while size < order.len() && tracker.objective().is_infinite() && !tracker.is_done() {
+    while size < order.len() && !tracker.is_done() {
         let mut fixed = vec![None; problem.epigraph()];
         order[size..].iter().filter(|&&item| root.values[item] <= 1e-9).for_each(|&item| fixed[item] = Some(0.0));
         let mut options = lean();
@@ -89,7 +94,8 @@ fn find_first_plan(master: &mut Master<'_>, root: &Root, tracker: &Tracker) -> R
             if cost > point[problem.epigraph()] + 1e-6 && !master.has(&block) {
                 master.add(block);
             }
-        } else if matches!(solution.termination, Termination::Stopped(_)) {
+        }
+        if solution.values.is_some() || matches!(solution.termination, Termination::Stopped(_)) {
             break;
         }
         size *= 2;

@@ -26,7 +26,7 @@ pub(super) fn solve(problem: &Problem<'_>, tracker: &Tracker) -> Result<Option<R
     if !problem.backend.has_duals() {
         return Ok(None);
     }
-    let mut lp = SiftedLp::new(problem.backend, problem.bare_master(), prices(problem))?;
+    let mut lp = SiftedLp::new(problem.backend, problem.bare_master(), problem.middling_costs())?;
     let most_blocks = tracker.control().allowed_memory() / (BYTES_PER_ITEM * problem.items.len().max(1) as u64);
     let capacities = Capacities::find(&problem.base);
     let (mut blocks, mut cuts, mut cover_rounds) = (Vec::new(), Vec::new(), 0);
@@ -71,13 +71,6 @@ fn add_block(
     lp.extend(&extension.variables, extension.rows)?;
     blocks.push((block, lp.model().rows.len() - 1));
     Ok(())
-}
-
-/// Each variable's cost in a middling scenario.
-fn prices(problem: &Problem<'_>) -> Vec<f64> {
-    let mut prices: Vec<f64> = problem.base.variables.iter().map(|variable| variable.cost).collect();
-    problem.items.iter().for_each(|item| prices[item.variable] += item.nominal + item.deviation / 2.0);
-    prices
 }
 
 impl Root {

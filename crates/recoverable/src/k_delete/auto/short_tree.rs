@@ -1,11 +1,15 @@
 //! A short branch-and-cut. Most instances need only a few nodes, which take less time than starting a MILP solver,
 //! and here a new threshold does not start the tree afresh.
 
+use std::borrow::Cow;
+use std::sync::Mutex;
+
 use planb_core::Error;
-use planb_core::internal::Tracker;
-use planb_milp::internal::{Capacities, Extension, Restriction, Separator, branch_and_cut};
+use planb_core::internal::{Tracker, locked};
+use planb_milp::internal::{Capacities, Extension, Restriction, Separator, branch_and_cut_on_all_threads};
 
 use super::worst_block;
+use crate::k_delete::blocks::Block;
 use crate::k_delete::master::Master;
 
 /// The master keeps the thresholds that the tree finds at whole points.
@@ -16,14 +20,24 @@ pub(super) fn search(
     tracker: &Tracker,
 ) -> Result<(), Error> {
     let (problem, model) = (master.problem, restriction.model(master.model()));
-    let cuts = Cuts { capacities: Capacities::find(&problem.base), master, restriction, tracker };
-    branch_and_cut(&model, cuts, nodes, problem.backend, tracker)
+    let (capacities, found) = (&Capacities::find(&problem.base), Mutex::default());
+    let new_cuts = || Cuts { master: Cow::Borrowed(&*master), found: &found, restriction, capacities, tracker };
+    branch_and_cut_on_all_threads(&model, new_cuts, nodes, problem.backend, tracker)?;
+    for block in locked(&found).drain(..) {
+        if !master.has(&block) {
+            master.add(block);
+        }
+    }
+    Ok(())
 }
 
 struct Cuts<'a, 'b> {
-    master: &'a mut Master<'b>,
+    /// This thread's own, once it has added a block.
+    master: Cow<'a, Master<'b>>,
+    /// The blocks of all threads.
+    found: &'a Mutex<Vec<Block>>,
     restriction: &'a Restriction,
-    capacities: Capacities,
+    capacities: &'a Capacities,
     tracker: &'a Tracker,
 }
 
@@ -37,7 +51,8 @@ impl Separator for Cuts<'_, '_> {
             return Ok(Extension::default());
         }
         let (variables, rows) = (self.master.model().variables.len(), self.master.model().rows.len());
-        self.master.add(block);
+        locked(self.found).push(block.clone());
+        self.master.to_mut().add(block);
         let model = self.master.model();
         let rows = model.rows[rows..].iter().map(|row| self.restriction.row(row)).collect();
         Ok(Extension { variables: model.variables[variables..].to_vec(), rows })

@@ -5,9 +5,11 @@
 //!
 //! Only the items that pricing asks for have columns and rows; the others are in neither stage.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use planb_core::internal::locked;
 use planb_core::{Error, Model, Row, Variable};
+use planb_milp::internal::noted;
 use planb_milp::{Basis, Options, Solver, Termination};
 
 use super::Node;
@@ -87,7 +89,7 @@ impl Layout {
 
     /// Brings items into play, and returns those in play after the first `known`.
     pub(super) fn admit(&self, ranks: impl IntoIterator<Item = usize>, known: usize) -> Vec<usize> {
-        let (order, is_in_play) = &mut *self.in_play.lock().unwrap_or_else(PoisonError::into_inner);
+        let (order, is_in_play) = &mut *locked(&self.in_play);
         order.extend(ranks.into_iter().filter(|&rank| !std::mem::replace(&mut is_in_play[rank], true)));
         order[known..].to_vec()
     }
@@ -206,7 +208,7 @@ impl<'a> Hull<'a> {
             self.active.iter_mut().for_each(|(rank, fixed)| *fixed = node.fixed[*rank]);
             self.lp.set_bounds(&bounds)?;
             start.take().map_or(Ok(()), |basis| self.lp.set_basis(basis))?;
-            let solution = problem.noted(self.lp.solve(&options, problem.control())?);
+            let solution = noted(self.lp.solve(&options, problem.control())?, problem.tracker);
             let (Some(values), Some(bound), Some(duals)) = (solution.values, solution.bound, solution.duals) else {
                 self.last_basis = None;
                 return Ok(Err(solution.termination));

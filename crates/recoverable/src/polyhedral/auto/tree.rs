@@ -1,9 +1,9 @@
 //! The work at one node.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
-use planb_core::internal::Expansion;
+use planb_core::internal::{Expansion, locked};
 use planb_core::{Error, Plan};
 use planb_instances::BaseKind;
 use planb_milp::internal::{Branching, Pseudocosts, Restriction};
@@ -170,7 +170,7 @@ impl<'a> Tree<'a> {
         let (problem, tracker) = (self.problem, self.problem.tracker);
         let key: Vec<usize> = plan.support().filter(|variable| problem.items.binary_search(variable).is_ok()).collect();
         let tolerance = if is_precise { 0.0 } else { (0.05 * (tracker.objective() - tracker.bound())).max(1e-12) };
-        let known = self.evaluated.lock().unwrap_or_else(PoisonError::into_inner).get(&key).copied();
+        let known = locked(self.evaluated).get(&key).copied();
         if let Some((lower, _)) = known.filter(|&(lower, upper)| {
             lower >= tracker.cutoff() || !is_precise || upper - lower <= problem.precision(lower)
         }) {
@@ -178,7 +178,7 @@ impl<'a> Tree<'a> {
         }
         let limits = evaluate(problem, plan, tolerance, tracker.cutoff())?;
         tracker.count_iteration();
-        self.evaluated.lock().unwrap_or_else(PoisonError::into_inner).insert(key, (limits.lower, limits.upper));
+        locked(self.evaluated).insert(key, (limits.lower, limits.upper));
         Ok(limits.lower)
     }
 }

@@ -10,6 +10,7 @@ mod spanning;
 use planb_core::{Error, Plan, Row, Variable};
 use planb_instances::BaseKind;
 use planb_milp::Options;
+use planb_milp::internal::noted;
 use planb_oracles::Oracle;
 
 use super::Problem;
@@ -161,7 +162,7 @@ impl Evaluation<'_> {
             };
             master.add_rows(&self.limits.members[sent..].iter().map(row).collect::<Vec<_>>())?;
             sent = self.limits.members.len();
-            let solution = problem.noted(master.solve(&Options::default(), problem.control())?);
+            let solution = noted(master.solve(&Options::default(), problem.control())?, problem.tracker);
             let (Some(worst), Some(value)) = (solution.values, solution.bound) else { break };
             self.limits.upper = self.limits.upper.min(self.first + value);
             tracing::debug!(

@@ -4,6 +4,7 @@
 //! full one. For a fixed `p` these are mere bounds, so the LP has only the base's rows; its value is convex in `p`.
 
 use planb_core::{Error, Row, Variable};
+use planb_milp::internal::noted;
 use planb_milp::{Options, Solver};
 
 use super::Problem;
@@ -78,7 +79,7 @@ fn tangent(problem: &Problem<'_>, lp: &mut dyn Solver, price: f64) -> Result<Opt
         [(dear, lower * (1.0 - price), upper * (1.0 - price)), (cheap, lower * price, upper * price)]
     });
     lp.set_bounds(&bounds.collect::<Vec<_>>())?;
-    let solution = problem.noted(lp.solve(&Options::default(), problem.control())?);
+    let solution = noted(lp.solve(&Options::default(), problem.control())?, problem.tracker);
     let (Some(values), Some(value), Some(duals)) = (solution.values, solution.objective, solution.duals) else {
         return Ok(None);
     };
