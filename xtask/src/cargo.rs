@@ -40,8 +40,18 @@ pub(crate) fn on_workspace(subcommand: &str) -> Command {
 /// Builds the workspace and returns the path of the `planb` binary.
 pub(crate) fn build_planb() -> Result<PathBuf> {
     process::run(&mut on_workspace("build"))?;
+    built_planb()
+}
+
+/// Where a build leaves the `planb` binary.
+pub(crate) fn built_planb() -> Result<PathBuf> {
+    Ok(target()?.join("release").join(format!("planb{}", env::consts::EXE_SUFFIX)))
+}
+
+/// Cargo's target directory.
+pub(crate) fn target() -> Result<PathBuf> {
     let metadata = process::output(cargo().args(["metadata", "--no-deps", "--format-version=1"]))?;
     let metadata: serde_json::Value = serde_json::from_str(&metadata).context("cannot read cargo's metadata")?;
     let target = metadata["target_directory"].as_str().context("cargo names no target directory")?;
-    Ok(PathBuf::from(target).join("release").join(format!("planb{}", env::consts::EXE_SUFFIX)))
+    Ok(target.into())
 }

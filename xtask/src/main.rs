@@ -1,30 +1,53 @@
 //! The jobs of the workspace, run as `cargo xtask JOB`. It builds without a solver, so it can install what they need.
 #![allow(clippy::print_stderr)]
 
+#[cfg(unix)]
+mod bench;
 mod cargo;
 mod demo;
+#[cfg(unix)]
+mod group;
 mod process;
 mod setup;
+#[cfg(unix)]
+mod slurm_test;
 mod test;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Sets up, builds and tests planb.
+/// Sets up, builds, tests and benchmarks planb.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Job {
     /// Install what the build needs, build planb, and solve an example
     Demo,
     /// Install what the build needs, then check formatting, lints and tests
-    Test,
+    Test {
+        /// Only test `bench --slurm`, on a private Slurm of one node
+        #[arg(long)]
+        slurm: bool,
+        /// The binary for that test, in place of a new build
+        #[arg(long, value_name = "PATH", requires = "slurm")]
+        planb: Option<PathBuf>,
+    },
+    /// Run the papers' experiments and write a report
+    #[cfg(unix)]
+    Bench(Box<bench::Bench>),
 }
 
 fn main() -> ExitCode {
     let result = match Job::parse() {
         Job::Demo => demo::run(),
-        Job::Test => test::run(),
+        Job::Test { slurm: false, .. } => test::run(),
+        #[cfg(unix)]
+        Job::Test { planb, .. } => slurm_test::run(planb.as_deref()),
+        #[cfg(not(unix))]
+        Job::Test { .. } => Err(anyhow::anyhow!("Slurm needs Unix")),
+        #[cfg(unix)]
+        Job::Bench(bench) => bench.run(),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

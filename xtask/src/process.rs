@@ -6,11 +6,16 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
+/// The root of the workspace.
+pub(crate) fn root() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask)
+}
+
 /// A command that starts in the root of the workspace.
 pub(crate) fn command(program: impl AsRef<OsStr>) -> Command {
-    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut command = Command::new(program);
-    command.current_dir(xtask.parent().unwrap_or(xtask));
+    command.current_dir(root());
     command
 }
 

@@ -18,7 +18,7 @@ The build needs a C++ compiler, cmake, make, libclang, pkg-config and CBC 2.10 w
 
 /// Installs the missing packages on Debian and Ubuntu, and names the packages elsewhere.
 pub(crate) fn prepare_build() -> Result<()> {
-    if answers("apt-get", &["--version"]) && answers("dpkg-query", &["--version"]) {
+    if has_apt() {
         let missing: Vec<&str> = PACKAGES.into_iter().filter(|package| !is_present(package)).collect();
         if !missing.is_empty() {
             eprintln!("The build needs {}. Installing with apt-get.", missing.join(", "));
@@ -40,6 +40,33 @@ pub(crate) fn add_lint_tools() -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Installs what a Slurm cluster of one node needs, if it is missing.
+#[cfg(unix)]
+pub(crate) fn prepare_slurm() -> Result<()> {
+    let programs = [("slurmctld", "slurmctld"), ("slurmd", "slurmd"), ("sbatch", "slurm-client"), ("munged", "munge")];
+    // Looked for and not run, since a Slurm command would turn to whichever cluster the machine belongs to.
+    let missing: Vec<&str> = programs.iter().filter(|(name, _)| locate(name).is_none()).map(|pair| pair.1).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let advice = format!("install {} as root, then try again", missing.join(" "));
+    anyhow::ensure!(has_apt(), advice);
+    eprintln!("The test needs {}. Installing with apt-get.", missing.join(", "));
+    install(&missing).context(advice)
+}
+
+/// A program on the path, or among the daemons, which only root has on its path.
+#[cfg(unix)]
+pub(crate) fn locate(program: &str) -> Option<std::path::PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let folders = std::env::split_paths(&path).chain(["/usr/sbin".into()]);
+    folders.map(|folder| folder.join(program)).find(|file| file.is_file())
+}
+
+fn has_apt() -> bool {
+    answers("apt-get", &["--version"]) && answers("dpkg-query", &["--version"])
 }
 
 fn answers(program: &str, arguments: &[&str]) -> bool {
