@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::experiment::Experiment;
 use super::files;
-use super::planb::Build;
+use super::planb::{AUTO, Build};
 use super::record::{Limits, Record, Run};
 
 const MANIFEST: &str = "benchmark.json";
@@ -85,7 +85,7 @@ impl Folder {
         files::write(&self.0.join(MANIFEST), &serde_json::to_string_pretty(&manifest)?)
     }
 
-    /// The manifest and the records, by experiment and then by case.
+    /// The manifest and the records, by experiment and case. `auto` leads, so it has one colour in all charts.
     pub(super) fn read(&self) -> Result<(Manifest, Vec<Record>)> {
         let path = self.0.join(MANIFEST);
         ensure!(path.exists(), "{} is not a result folder: it has no {MANIFEST}", self.0.display());
@@ -103,7 +103,8 @@ impl Folder {
         let experiment = |record: &Record| manifest.experiments.get_index_of(&record.run.experiment);
         records.sort_by(|a, b| {
             let by_axes = a.run.case.axes.values().partial_cmp(b.run.case.axes.values());
-            experiment(a).cmp(&experiment(b)).then(by_axes.unwrap_or(std::cmp::Ordering::Equal))
+            let auto_first = (a.run.method != AUTO).cmp(&(b.run.method != AUTO));
+            experiment(a).cmp(&experiment(b)).then(by_axes.unwrap_or(std::cmp::Ordering::Equal)).then(auto_first)
         });
         Ok((manifest, records))
     }

@@ -77,7 +77,8 @@ fn benchmark(flags: &Flags) -> Result<()> {
     let task = |run| worker::Task { run, build: build.clone(), data: data.clone() };
     let total = runs.len();
     let tasks: Vec<_> = runs.into_iter().filter(|run| !folder.has(run)).map(task).collect();
-    eprintln!("Runs recorded in {}: {} of {total}.", folder.path().display(), total - tasks.len());
+    let (done, left) = (total - tasks.len(), plan::workload(tasks.iter().map(|task| &task.run)));
+    eprintln!("Runs recorded in {}: {done} of {total}. That leaves {left}.", folder.path().display());
     let ran = if flags.slurm { slurm::run(&folder, &tasks, flags) } else { local::run(&folder, &tasks) };
     match (ran, report::write(&folder)) {
         (Err(first), Err(second)) => {

@@ -88,8 +88,12 @@ pub(super) fn list(runs: &[Run]) -> Result<()> {
         let (cases, limit) = (count(cases.len()), Cell::Number(runs[0].limits.seconds));
         table.push([text(experiment), cases, count(runs.len()), limit, text(axes.join(" ")), text(methods)]);
     }
-    let seconds = runs.iter().map(|run| run.limits.seconds).sum::<f64>().ceil();
+    files::print(&format!("{}\n\n{}.", table.to_text(), workload(runs.iter())))
+}
+
+/// How many runs there are, and how long they may take.
+pub(super) fn workload<'a>(runs: impl ExactSizeIterator<Item = &'a Run>) -> String {
+    let (count, seconds) = (runs.len(), runs.fold(0.0, |sum, run| sum + run.limits.seconds).ceil());
     let hours = if seconds < 3600.0 { String::new() } else { format!(" ({:.1} h)", seconds / 3600.0) };
-    let total = format!("{} runs, whose limits add up to {seconds} s{hours}.", runs.len());
-    files::print(&format!("{}\n\n{total}", table.to_text()))
+    format!("{count} runs, whose limits add up to {seconds} s{hours}")
 }

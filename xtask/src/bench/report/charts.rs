@@ -33,14 +33,17 @@ pub(super) fn profile(title: &str, records: &[&Record]) -> Chart {
 fn distribution(chart: Chart, records: &[&Record], span: (f64, f64), measure: impl Fn(&Record) -> f64) -> Chart {
     let mut chart = chart.stepped().logarithmic();
     let solved = records.iter().filter(|record| record.is_solved());
-    let end = solved.map(|record| measure(record)).fold(span.0.max(span.1), f64::max);
+    // With room to see the last step.
+    let end = solved.map(|record| 1.25 * measure(record)).fold(span.0.max(span.1), f64::max);
     let tried = records.iter().copied().filter(|record| !record.is(Status::Refused));
     for (method, runs) in grouped(tried, |record| &record.run.method) {
         let mut steps: Vec<f64> = runs.iter().filter(|run| run.is_solved()).map(|run| measure(run)).collect();
         steps.sort_by(f64::total_cmp);
         let share = |solved: usize| 100.0 * solved as f64 / runs.len() as f64;
         let rises = steps.iter().enumerate().map(|(before, &at)| (at, share(before + 1)));
-        chart.add(method, [(span.0, 0.0)].into_iter().chain(rises).chain([(end, share(steps.len()))]));
+        // Lines may cover each other, so the legend says where each ends.
+        let name = format!("{method}, {}%", share(steps.len()).floor());
+        chart.add(name, [(span.0, 0.0)].into_iter().chain(rises).chain([(end, share(steps.len()))]));
     }
     chart
 }
@@ -72,8 +75,8 @@ mod tests {
         ];
         let mut expected =
             Chart::new("t", "time over that of the fastest method", "% of cases solved").stepped().logarithmic();
-        expected.add("a", [(1.0, 0.0), (1.0, 50.0), (4.0, 50.0)]);
-        expected.add("b", [(1.0, 0.0), (1.0, 50.0), (4.0, 100.0), (4.0, 100.0)]);
+        expected.add("a, 50%", [(1.0, 0.0), (1.0, 50.0), (5.0, 50.0)]);
+        expected.add("b, 100%", [(1.0, 0.0), (1.0, 50.0), (4.0, 100.0), (5.0, 100.0)]);
         assert_eq!(profile("t", &records.each_ref()), expected);
     }
 }

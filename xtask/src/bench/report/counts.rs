@@ -70,7 +70,8 @@ pub(super) fn beside_paper(design: &Design, records: &[&Record]) -> Rows {
             rows.push([&start[..], &[solved(&ours), count(ours.len()), text(backend), count(threads)]].concat());
         }
     }
-    let headings = ["method", "cases", "they solved", "out of", "source", "we solved", "of", "backend", "threads"];
+    let headings =
+        ["method", "part", "paper solved", "out of", "source", "solved here", "run here", "backend", "threads"];
     Rows::new(headings, rows)
 }
 

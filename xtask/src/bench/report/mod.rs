@@ -32,11 +32,12 @@ pub(super) fn write(folder: &Folder) -> Result<()> {
     page.paragraph("# Benchmark report");
     page.paragraph(provenance(&records));
     page.paragraph(format!(
-        "A case is solved once a plan is proved optimal, or that there is none. Times are wall-clock for the whole \
+        "A run has solved its case once it has proved optimality or infeasibility. Times are wall-clock for the whole \
          process. Mean times are geometric, with a shift of {SHIFT} s. **A run that did not finish, such as a \
          time-out, counts as its time limit**, in means and in speed-ups. A heuristic has finished when it ends by \
          itself. Refused runs are in no mean, and crashed ones in no speed-up. The open gap is the mean over the \
-         unsolved runs that have a gap. Every run is in [runs.csv](runs.csv)."
+         unsolved runs that have a gap, and \"no gap\" counts those that lack a plan or a bound. \
+         Every run is in [runs.csv](runs.csv)."
     ));
     let found = contradictions::find(&records);
     if !found.is_empty() {
@@ -91,8 +92,11 @@ fn section(page: &mut Page, experiment: &Experiment, limits: Limits, records: &[
         page.table(&format!("quality-{}", table.name), &title, &table.note, quality::table(table, design, records))?;
     }
     page.paragraph("### Charts");
+    page.paragraph(
+        "Time distributions and performance profiles. A legend gives the share solved, of the runs not refused.",
+    );
     for ((backend, threads), records) in grouped(timed, |record| (&record.run.backend, record.run.threads)) {
-        let title = format!("{} ({backend}, threads: {threads})", design.name);
+        let title = format!("{} ({backend}, {threads} thread{})", design.name, if threads == 1 { "" } else { "s" });
         page.chart(&format!("times-{backend}-{threads}"), &charts::times(&title, &records))?;
         page.chart(&format!("profile-{backend}-{threads}"), &charts::profile(&title, &records))?;
     }
