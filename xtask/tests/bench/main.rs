@@ -1,0 +1,9 @@
+//! `cargo xtask bench`, run on a stand-in for planb.
+#![cfg(unix)]
+#![allow(clippy::unwrap_used)]
+
+mod choosing;
+mod lab;
+mod reporting;
+mod running;
+mod text;
