@@ -14,9 +14,11 @@ mod prices;
 mod pricing;
 mod vectors;
 
-use planb_core::{Error, Plan};
+use planb_core::internal::Tracker;
+use planb_core::{Control, Error, Plan};
+use planb_instances::KAdapt;
 
-use crate::Problem;
+use crate::{Problem, Settings, problem};
 use crate::listing::list_solutions;
 use columns::{Column, Table};
 use median::{Goal, Median};
@@ -37,6 +39,17 @@ pub(crate) fn solve(problem: &Problem<'_>, fallback: impl FnOnce() -> Result<(),
     }
     // A list that outgrew the memory, or a lack of precision, leaves the rest to the general route.
     if problem.tracker.is_done() { Ok(()) } else { fallback() }
+}
+
+/// Runs the pricing of a packing or a flow by itself, for benchmarks. Returns the number of columns that it made.
+pub fn price_columns(instance: &KAdapt, control: &Control) -> Result<usize, Error> {
+    let (tracker, settings) = (Tracker::new(control, problem::units(instance)), Settings::default());
+    let problem = &Problem::new(instance, None, &settings, &tracker);
+    control.in_pool(|| {
+        let of_packing = packing::Packing::recognise(problem).map(|pricer| pricing::settle_prices(problem, &pricer));
+        let of_flow = || flows::Flows::recognise(problem).map(|pricer| pricing::settle_prices(problem, &pricer));
+        of_packing.or_else(of_flow).ok_or_else(|| Error::NotApplicable("this is no packing and no flow".into()))
+    })
 }
 
 fn choose_among(problem: &Problem<'_>, solutions: &[Plan]) {

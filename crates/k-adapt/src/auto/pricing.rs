@@ -43,7 +43,6 @@ pub(super) fn solve(problem: &Problem<'_>, pricer: &impl Pricer) {
     let Some((prices, limit, least_surplus)) = pool.find_prices() else { return };
 
     // Lower targets need far longer lists, so each is tried only after the higher ones have raised the incumbent.
-
     let mut share: f64 = 0.125;
     while !problem.tracker.is_done() {
         let cutoff = pool.goal().cutoff();
@@ -65,6 +64,14 @@ pub(super) fn solve(problem: &Problem<'_>, pricer: &impl Pricer) {
         }
         share *= if table.len() < 300 { 4.0 } else { 2.0 };
     }
+}
+
+/// Only the generation of columns, heuristic and exact, until the prices settle. Returns how many there are.
+pub(super) fn settle_prices(problem: &Problem<'_>, pricer: &impl Pricer) -> usize {
+    let plan_of = |recipe: &[u32]| pricer.plan(recipe);
+    let mut pool = Pool::new(problem, pricer, &plan_of);
+    pool.find_prices();
+    pool.table.len()
 }
 
 /// The columns found so far.
