@@ -28,8 +28,11 @@ mod settings;
 mod structured;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Decision, Error, Outcome, Plan};
-pub use planb_instances::Adjustable;
+pub use planb_core::{Control, Decision, Error, Model, Outcome, Plan, Row, Sense, Status, Stop, Variable};
+pub use planb_instances::{Adjustable, Disruption, Effect, MultipleKnapsack, NamedModel, Structure, Target};
+pub use planb_milp::Backend;
+pub use planb_uncertainty::BinarySet;
+pub use {planb_core, planb_instances, planb_milp, planb_uncertainty};
 
 pub use evaluation::{decide, evaluate};
 pub use finding::{Finding, WorstCase};

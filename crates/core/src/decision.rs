@@ -14,6 +14,7 @@ pub struct Decision {
 
 impl Decision {
     /// The decision to carry out `plan`, for a total of `value`.
+    #[doc(hidden)]
     pub fn new(plan: Plan, value: f64) -> Self {
         Self { plan, value }
     }

@@ -184,6 +184,7 @@ impl Model {
     ///
     /// Only continuous terms carry a solver's error. Whole-numbered ones get no more slack than their sum needs, so
     /// that a knapsack of ten million is not overfilled by one.
+    #[doc(hidden)]
     pub fn meets(&self, row: &Row, values: &[f64]) -> bool {
         let slack = row.terms.iter().fold(FEASIBILITY, |slack, &(variable, coefficient)| {
             let error = if self.variables[variable].is_integral() { 1e-13 } else { 0.1 * FEASIBILITY };

@@ -112,6 +112,7 @@ pub struct Outcome<E> {
 
 impl<E> Outcome<E> {
     /// The outcome of a solve that was stopped before it found or proved anything.
+    #[doc(hidden)]
     pub fn stopped_empty(stop: Stop) -> Self {
         Self {
             status: Status::NoPlan,
@@ -132,6 +133,7 @@ impl<E> Outcome<E> {
     }
 
     /// The same outcome with another account of its plans.
+    #[doc(hidden)]
     pub fn with_evaluation<F>(self, evaluation: Option<F>) -> Outcome<F> {
         let Self { status, stopped, objective, bound, plans, history, iterations, nodes, .. } = self;
         Outcome { status, stopped, objective, bound, plans, evaluation, history, iterations, nodes }

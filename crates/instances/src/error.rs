@@ -37,6 +37,7 @@ impl Error {
 
     /// Names the file, unless one is named already.
     #[must_use]
+    #[doc(hidden)]
     pub fn in_file(mut self, file: &Path) -> Self {
         self.file.get_or_insert_with(|| file.into());
         self

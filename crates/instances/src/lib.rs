@@ -27,6 +27,8 @@ mod neighbourhood;
 mod read;
 mod recoverable;
 
+pub use {planb_core, planb_uncertainty};
+
 pub use adjustable::{Adjustable, Disruption, Effect, MultipleKnapsack, Structure, Target};
 pub use base::{Assignment, Base, BaseKind, Facilities, Network};
 pub use error::Error;

@@ -6,6 +6,7 @@ use crate::Error;
 
 /// What counts as a change between the commitment `x` and the recovery `y`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum NeighbourhoodKind {
     /// The items that are dropped: `x \ y`.
     Exclusion,
@@ -17,6 +18,7 @@ pub enum NeighbourhoodKind {
 
 /// How many changes are allowed.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub enum Reach {
     /// This share, alpha, of the commitment's items, rounded down.
     Share(f64),

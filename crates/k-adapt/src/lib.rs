@@ -32,9 +32,10 @@ mod settings;
 mod start;
 
 use planb_core::internal::{Tracker, Units};
-pub use planb_core::{Control, Decision, Error, Outcome, Plan};
-use planb_core::{Status, Stop};
+pub use planb_core::{Control, Decision, Error, Model, Outcome, Plan, Row, Sense, Status, Stop, Variable};
 pub use planb_instances::{KAdapt, NamedModel, Scenario};
+pub use planb_milp::Backend;
+pub use {planb_core, planb_instances, planb_milp};
 
 pub use evaluation::{Evaluation, decide, evaluate};
 use local_search::LocalSearch;

@@ -32,6 +32,8 @@ mod restriction;
 mod sifting;
 mod solver;
 
+pub use planb_core;
+
 pub use backend::Backend;
 pub use solver::{Basis, Duals, Options, Solution, Solver, Termination, Watcher};
 

@@ -129,6 +129,7 @@ impl Solution {
     }
 
     /// For a minimisation, the bound as a number: infinity if infeasible, minus infinity if nothing is proved.
+    #[doc(hidden)]
     pub fn lower_bound(&self) -> f64 {
         match self.termination {
             Termination::Infeasible => f64::INFINITY,

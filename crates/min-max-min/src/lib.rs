@@ -29,10 +29,12 @@ mod space;
 mod weights;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Decision, Error, Outcome, Plan};
-pub use planb_instances::{Base, MinMaxMin};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan, Sense, Status, Stop};
+pub use planb_instances::{Assignment, Base, Facilities, MinMaxMin, Network};
+pub use planb_milp::Backend;
 use planb_oracles::Oracle;
 pub use planb_uncertainty::ContinuousBudget;
+pub use {planb_core, planb_instances, planb_milp, planb_uncertainty};
 
 pub use evaluation::{Evaluation, decide, evaluate};
 use problem::Problem;

@@ -1,4 +1,4 @@
-//! The deterministic problem on a base: its cheapest solution, and all its solutions below a cost.
+//! The deterministic problem on a base: its cheapest solution.
 //!
 //! ```
 //! use planb_core::{Control, Plan};
@@ -23,5 +23,8 @@ mod oracle;
 mod path;
 mod selection;
 
+pub use {planb_core, planb_instances, planb_milp};
+
+#[doc(hidden)]
 pub use listing::list_below;
 pub use oracle::{Answer, Oracle};

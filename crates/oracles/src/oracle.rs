@@ -66,6 +66,7 @@ impl<'a> Oracle<'a> {
     }
 
     /// Whether the base has an algorithm of its own: paths, assignments, selections and knapsacks do.
+    #[doc(hidden)]
     pub fn is_native(&self) -> bool {
         self.native.is_some()
     }

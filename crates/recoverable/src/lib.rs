@@ -4,3 +4,5 @@
 
 pub mod k_delete;
 pub mod polyhedral;
+
+pub use {planb_core, planb_instances, planb_milp, planb_uncertainty};

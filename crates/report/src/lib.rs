@@ -20,4 +20,5 @@ pub use chart::{Chart, Error};
 pub use html::to_html;
 pub use routes::Routes;
 pub use table::{Cell, Table};
+#[doc(hidden)]
 pub use words::{number, percentage, plain};

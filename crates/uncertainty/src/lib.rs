@@ -8,6 +8,8 @@ mod discrete_budget;
 mod intervals;
 mod polyhedron;
 
+pub use planb_core;
+
 pub use binary_set::BinarySet;
 pub use continuous_budget::ContinuousBudget;
 pub use discrete_budget::DiscreteBudget;

@@ -27,8 +27,9 @@ mod settings;
 mod thresholds;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Decision, Error, Outcome, Plan};
-pub use planb_instances::{Base, KDelete};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan, Status, Stop};
+pub use planb_instances::{Assignment, Base, Facilities, KDelete, Network};
+pub use planb_milp::Backend;
 pub use planb_uncertainty::DiscreteBudget;
 
 pub use evaluation::{WorstCase, decide, evaluate};

@@ -3,8 +3,9 @@
 //! Polyhedral Uncertainty".
 //!
 //! ```
-//! use planb_instances::{Neighbourhood, NeighbourhoodKind, Reach};
-//! use planb_recoverable::polyhedral::{self, Base, Control, Polyhedron, Recoverable, Settings};
+//! use planb_recoverable::polyhedral::{
+//!     self, Base, Control, Neighbourhood, NeighbourhoodKind, Polyhedron, Reach, Recoverable, Settings,
+//! };
 //!
 //! // Reserve one of two rooms. The prices may rise by 6 in all, and the reservation may be moved.
 //! let prices = Polyhedron::new(vec![10.0, 12.0], vec![8.0, 8.0], 6.0)?;
@@ -25,8 +26,11 @@ mod problem;
 mod settings;
 
 use planb_core::internal::Tracker;
-pub use planb_core::{Control, Decision, Error, Outcome, Plan};
-pub use planb_instances::{Base, Recoverable};
+pub use planb_core::{Control, Decision, Error, Outcome, Plan, Row, Sense, Status, Stop};
+pub use planb_instances::{
+    Assignment, Base, Facilities, Neighbourhood, NeighbourhoodKind, Network, Reach, Recoverable,
+};
+pub use planb_milp::Backend;
 pub use planb_uncertainty::Polyhedron;
 
 pub use approximation::{
