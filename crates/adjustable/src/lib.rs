@@ -1,16 +1,4 @@
-//! Decide a first stage; an adversary then picks a 0-1 scenario, and a mixed-integer second stage answers it. The
-//! problem is that of Lefebvre, Malaguti and Monaci, "Adjustable Robust Optimization with Discrete Uncertainty".
-//!
-//! ```
-//! use planb_adjustable::{Adjustable, Control, Settings, solve};
-//! use planb_instances::{Disruption, Structure};
-//!
-//! // Either of two sites could earn 10 from one customer, and one of them may fail. So both must open, or none.
-//! let sites = Disruption::new(vec![2.0, 3.0], vec![1.0, 1.0], vec![1.0], vec![vec![10.0, 10.0]], 1, 1)?;
-//! let instance = Adjustable::from_structure(Structure::Disruption(sites))?;
-//! assert_eq!(solve(&instance, &Settings::default(), &Control::new())?.objective, Some(-5.0));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod adversary;
 mod benders;

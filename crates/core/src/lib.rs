@@ -1,7 +1,4 @@
-//! What every part of planb shares: linear models, limits, plans and outcomes.
-//!
-//! A solve takes a [`Control`], which says when to stop, and returns an [`Outcome`], which keeps why it stopped
-//! apart from what it found.
+#![doc = include_str!("../README.md")]
 
 mod control;
 mod decision;

@@ -1,16 +1,4 @@
-//! Instances of planb's problem families: their types, their files and the papers' generators.
-//!
-//! An instance is valid once it exists, whether it was read or built in code. This crate knows no solver.
-//!
-//! ```
-//! use planb_instances::{Base, Instance, KDelete};
-//! use planb_uncertainty::DiscreteBudget;
-//!
-//! let costs = DiscreteBudget::new(vec![4.0, 5.0, 6.0], vec![9.0, 1.0, 1.0], 1)?;
-//! let instance = Instance::from(KDelete::new(Base::selection(3, 2), vec![0.0; 3], costs, 1)?);
-//! assert_eq!(Instance::from_json(&instance.to_json())?, instance);
-//! # Ok::<(), planb_instances::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod adjustable;
 mod base;

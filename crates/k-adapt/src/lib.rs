@@ -1,22 +1,4 @@
-//! Keep K plans, and in each scenario run the best one that is feasible there. The problem is that of Malaguti, Monaci
-//! and Prünte, "K-adaptability in stochastic optimization".
-//!
-//! ```
-//! use planb_core::{Model, Variable};
-//! use planb_k_adapt::{Control, KAdapt, NamedModel, Scenario, Settings, solve};
-//!
-//! // Choose two batch sizes, for a demand that will be 1, 2 or 9.
-//! let model = Model::new(vec![Variable::integer(0.0, 10.0).with_cost(3.0)], Vec::new());
-//! let demands = [1.0, 2.0, 9.0].map(|demand| {
-//!     let mut scenario = Scenario::default();
-//!     scenario.lower.push((0, demand));
-//!     scenario
-//! });
-//! let instance = KAdapt::new(NamedModel::new(model, vec!["batch".into()], Vec::new())?, demands.into(), 2)?;
-//! let outcome = solve(&instance, &Settings::default(), &Control::new())?;
-//! assert_eq!(outcome.evaluation.map(|evaluation| evaluation.scenario_values), Some(vec![6.0, 6.0, 27.0]));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod auto;
 mod bounds;

@@ -1,17 +1,4 @@
-//! Prepare K plans now, and run the best of them once the costs are known. The problem is that of Chassein, Goerigk,
-//! Kurtz and Poss, "Faster Algorithms for Min-max-min Robustness for Combinatorial Problems with Budgeted Uncertainty".
-//!
-//! ```
-//! use planb_min_max_min::{Base, ContinuousBudget, Control, MinMaxMin, Settings, solve};
-//!
-//! // Line up two of three suppliers, of whom one will get the order. One whole deviation may be spread over them.
-//! let prices = ContinuousBudget::new(vec![10.0, 10.0, 14.0], vec![6.0, 6.0, 1.0], 1.0)?;
-//! let instance = MinMaxMin::new(Base::selection(3, 1), prices, 2)?;
-//! let outcome = solve(&instance, &Settings::default(), &Control::new())?;
-//! assert_eq!(outcome.objective, Some(13.0));
-//! assert_eq!(outcome.evaluation.and_then(|evaluation| evaluation.one_plan), Some(15.0));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod adversary;
 mod auto;

@@ -1,6 +1,4 @@
-//! Recoverable robust optimisation: commit to a solution now, and mend it a little once the costs are known.
-//!
-//! In [`k_delete`] the mending is to cancel up to k items, and in [`polyhedral`] to move to a nearby solution.
+#![doc = include_str!("../README.md")]
 
 pub mod k_delete;
 pub mod polyhedral;

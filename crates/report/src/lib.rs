@@ -1,12 +1,4 @@
-//! Tables, charts and pages, for a terminal, a spreadsheet or a browser. Whatever text goes in stays text in all of them.
-//!
-//! ```
-//! use planb_report::{Cell, Table};
-//!
-//! let mut table = Table::new(["site", "cost"]);
-//! table.push([Cell::Text("=North".into()), Cell::Number(-2.5)]);
-//! assert_eq!(table.to_csv(), "site,cost\n'=North,-2.5\n");
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod block;
 mod chart;

@@ -1,6 +1,4 @@
-//! The sets of costs or scenarios that a plan must withstand.
-//!
-//! A set knows no solver. It gives its worst case where sorting finds it, and otherwise states its rows.
+#![doc = include_str!("../README.md")]
 
 mod binary_set;
 mod continuous_budget;
