@@ -1,4 +1,4 @@
-//! Holds the crates to the layers that `docs/architecture.md` describes.
+//! Holds the crates to the layers that `docs/architecture.md` describes, and to what a published crate must have.
 #![allow(clippy::unwrap_used)]
 
 use std::fs;
@@ -66,10 +66,37 @@ fn forbidden_lines(source: &str) -> Vec<&str> {
     source.lines().filter(|line| line.split("//").next().is_some_and(has_forbidden_word)).collect()
 }
 
-fn workspace() -> Vec<Value> {
-    let output = Command::new(env!("CARGO")).args(["metadata", "--no-deps", "--format-version=1"]).output().unwrap();
+fn cargo(arguments: &str) -> String {
+    let output = Command::new(env!("CARGO")).args(arguments.split(' ')).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    serde_json::from_slice::<Value>(&output.stdout).unwrap()["packages"].as_array().unwrap().clone()
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn workspace() -> Vec<Value> {
+    let metadata: Value = serde_json::from_str(&cargo("metadata --no-deps --format-version=1")).unwrap();
+    metadata["packages"].as_array().unwrap().clone()
+}
+
+fn published() -> impl Iterator<Item = Value> {
+    workspace().into_iter().filter(|package| package["publish"] != json!([]))
+}
+
+fn beside_manifest(package: &Value, file: &str) -> PathBuf {
+    Path::new(package["manifest_path"].as_str().unwrap()).with_file_name(file)
+}
+
+fn examples(package: &Value) -> Vec<&Value> {
+    package["targets"].as_array().unwrap().iter().filter(|target| target["kind"] == json!(["example"])).collect()
+}
+
+/// Every crate that is compiled for a program that depends on this one alone, with all its features.
+fn built_with(package: &str) -> Vec<String> {
+    let tree = cargo(&format!("tree --locked --package {package} --all-features --edges normal,build --prefix none"));
+    tree.lines().filter_map(|line| line.split(' ').next()).map(String::from).collect()
+}
+
+fn is_native_build(name: &str) -> bool {
+    ["cc", "cmake", "bindgen"].contains(&name) || name.ends_with("-sys") || name.ends_with("_sys")
 }
 
 fn rust_files(path: &Path) -> Vec<PathBuf> {
@@ -87,11 +114,65 @@ fn the_workspace_keeps_to_its_layers() {
 #[test]
 fn no_family_names_a_backend_or_the_file_system() {
     let families = workspace().into_iter().filter(|package| FAMILIES.contains(&name(package)));
-    let sources = families.map(|family| Path::new(family["manifest_path"].as_str().unwrap()).with_file_name("src"));
+    let sources = families.map(|family| beside_manifest(&family, "src"));
     let files: Vec<PathBuf> = sources.flat_map(|folder| rust_files(&folder)).collect();
     assert!(!files.is_empty());
     for file in files {
         assert_eq!(forbidden_lines(&fs::read_to_string(&file).unwrap()), [""; 0], "in {}", file.display());
+    }
+}
+
+#[test]
+fn one_family_builds_no_other_and_no_command() {
+    for family in FAMILIES {
+        let mut built = built_with(family);
+        assert!(built.iter().any(|name| name == "planb-milp"));
+        built.retain(|name| name != family && !BELOW_FAMILIES.contains(&name.as_str()));
+        built.retain(|name| name.starts_with("planb") || TERMINAL.contains(&name.as_str()));
+        assert_eq!(built, [""; 0], "with {family}");
+    }
+}
+
+#[test]
+fn instances_build_no_native_code() {
+    let native = |package| Vec::from_iter(built_with(package).into_iter().filter(|name| is_native_build(name)));
+    assert_eq!(native("planb-instances"), [""; 0]);
+    assert_ne!(native("planb-milp"), [""; 0]);
+}
+
+#[test]
+fn every_published_crate_has_its_metadata_and_files() {
+    for package in published() {
+        let name = name(&package);
+        for field in ["description", "license", "readme", "rust_version", "keywords", "categories"] {
+            assert!(![json!(null), json!(""), json!([])].contains(&package[field]), "{name} has no {field}");
+        }
+        let packed = cargo(&format!("package --list --allow-dirty --locked --package {name}"));
+        for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+            assert!(packed.lines().any(|line| line == file), "the package of {name} lacks {file}");
+        }
+    }
+}
+
+#[test]
+fn every_published_crate_has_an_example_that_needs_no_other() {
+    for package in published() {
+        let (name, examples) = (name(&package), examples(&package));
+        let readme = fs::read_to_string(beside_manifest(&package, "README.md")).unwrap();
+        if name == "planb" {
+            assert!(readme.contains("```sh\nplanb generate "));
+            continue;
+        }
+        assert!(!examples.is_empty(), "{name} has no example");
+        let own_import = format!("use {}::", name.replace('-', "_"));
+        for example in examples {
+            let (title, path) = (self::name(example), example["src_path"].as_str().unwrap());
+            assert_eq!(example["test"], true, "`cargo test` does not run {path}");
+            assert!(readme.contains(&format!("--example {title}`")), "the README of {name} does not name {title}");
+            let source = fs::read_to_string(path).unwrap() + &readme;
+            let foreign = source.lines().find(|line| line.starts_with("use planb") && !line.starts_with(&own_import));
+            assert_eq!(foreign, None, "in {path} or its README");
+        }
     }
 }
 
