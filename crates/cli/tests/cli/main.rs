@@ -7,6 +7,7 @@ mod check;
 mod costs;
 mod decide;
 mod files;
+mod fixtures;
 mod k_adapt;
 mod k_delete;
 mod listings;
