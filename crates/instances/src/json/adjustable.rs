@@ -4,24 +4,16 @@ use planb_core::Sense;
 use planb_uncertainty::BinarySet;
 use serde::{Deserialize, Serialize};
 
+use super::header::{SenseName, family_file};
 use super::model::{ModelFile, RowFile, build_rows};
 use super::values::{Count, Number};
-use super::{InHeader, SenseName};
 use crate::adjustable::parameter_index;
 use crate::names::{Index, RowIndex};
 use crate::{Adjustable, Effect, Error, Target};
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct File {
-    #[serde(rename = "format", skip_serializing)]
-    _format: InHeader,
-    #[serde(rename = "family", skip_serializing)]
-    _family: InHeader,
-    #[serde(rename = "name", skip_serializing)]
-    _name: InHeader,
-    #[serde(default)]
-    sense: SenseName,
+family_file! {
+    #[serde(default, with = "SenseName")]
+    sense: Sense,
     model: ModelFile,
     uncertainty: SetFile,
     effects: Vec<EffectFile>,
@@ -69,10 +61,7 @@ impl File {
             by: Number(effect.by),
         };
         Self {
-            _format: None,
-            _family: None,
-            _name: None,
-            sense: if problem.sense() == Sense::Max { SenseName::Max } else { SenseName::Min },
+            sense: problem.sense(),
             model,
             uncertainty: SetFile { kind: SetKind::Binary, parameters: parameters.to_vec(), constraints },
             effects: problem.effects().iter().map(effect).collect(),
@@ -87,7 +76,7 @@ impl File {
         };
         let is_second_stage = stages.enumerate().map(is_second).collect::<Result<_, _>>()?;
         let mut model = self.model.build().map_err(|error| error.within("model"))?;
-        model.model_mut().sense = if self.sense == SenseName::Max { Sense::Max } else { Sense::Min };
+        model.model_mut().sense = self.sense;
 
         let names = self.uncertainty.parameters;
         let (parameters, rows, variables) = (parameter_index(&names)?, model.row_index(), model.variable_index());

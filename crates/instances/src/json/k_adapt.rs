@@ -5,24 +5,17 @@ use std::path::Path;
 use planb_core::{Plan, Row, Sense};
 use serde::{Deserialize, Serialize};
 
+use super::header::{SenseName, family_file};
 use super::model::{ModelFile, RowFile, build_rows};
+use super::syntax::parse;
 use super::values::{ByName, Count, Number};
-use super::{InHeader, SenseName, parse};
 use crate::names::Index;
 use crate::read::read_text;
 use crate::{Error, KAdapt, Scenario};
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct File {
-    #[serde(rename = "format", skip_serializing)]
-    _format: InHeader,
-    #[serde(rename = "family", skip_serializing)]
-    _family: InHeader,
-    #[serde(rename = "name", skip_serializing)]
-    _name: InHeader,
-    #[serde(default)]
-    sense: SenseName,
+family_file! {
+    #[serde(default, with = "SenseName")]
+    sense: Sense,
     model: ModelFile,
     plans: Count,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -53,10 +46,7 @@ impl File {
     pub(super) fn of(problem: &KAdapt) -> Self {
         let names = problem.model().variable_names();
         Self {
-            _format: None,
-            _family: None,
-            _name: None,
-            sense: if problem.sense() == Sense::Max { SenseName::Max } else { SenseName::Min },
+            sense: problem.sense(),
             model: ModelFile::of(problem.model()),
             plans: Count(problem.plans()),
             fixed_plans: problem.fixed_plans().iter().map(|plan| by_name(plan.entries(), names, Number)).collect(),
@@ -67,7 +57,7 @@ impl File {
 
     pub(super) fn build(self) -> Result<KAdapt, Error> {
         let mut model = self.model.build().map_err(|error| error.within("model"))?;
-        model.model_mut().sense = if self.sense == SenseName::Max { Sense::Max } else { Sense::Min };
+        model.model_mut().sense = self.sense;
         let variables = model.variable_index();
         let build = |(at, scenario): (usize, ScenarioFile)| {
             scenario.build(&variables).map_err(|error| error.within(&format!("scenarios[{at}]")))

@@ -3,20 +3,12 @@
 use planb_uncertainty::DiscreteBudget;
 use serde::{Deserialize, Serialize};
 
-use super::InHeader;
 use super::base::BaseFile;
+use super::header::family_file;
 use super::values::{Count, Number, floats, numbers};
 use crate::{Error, KDelete};
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct File {
-    #[serde(rename = "format", skip_serializing)]
-    _format: InHeader,
-    #[serde(rename = "family", skip_serializing)]
-    _family: InHeader,
-    #[serde(rename = "name", skip_serializing)]
-    _name: InHeader,
+family_file! {
     base: BaseFile,
     first_stage_cost: Vec<Number>,
     deletions: Count,
@@ -45,9 +37,6 @@ impl File {
         let set = problem.uncertainty();
         let (nominal, deviation) = (numbers(set.nominal()), numbers(set.deviation()));
         Self {
-            _format: None,
-            _family: None,
-            _name: None,
             base: BaseFile::of(problem.base()),
             first_stage_cost: numbers(problem.first_stage_cost()),
             deletions: Count(problem.deletions()),

@@ -5,21 +5,13 @@ use planb_uncertainty::ContinuousBudget;
 use serde::{Deserialize, Serialize};
 
 use super::base::BaseFile;
+use super::header::{SenseName, family_file};
 use super::values::{Count, Number, floats, numbers};
-use super::{InHeader, SenseName};
 use crate::{Error, MinMaxMin};
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct File {
-    #[serde(rename = "format", skip_serializing)]
-    _format: InHeader,
-    #[serde(rename = "family", skip_serializing)]
-    _family: InHeader,
-    #[serde(rename = "name", skip_serializing)]
-    _name: InHeader,
-    #[serde(default)]
-    sense: SenseName,
+family_file! {
+    #[serde(default, with = "SenseName")]
+    sense: Sense,
     base: BaseFile,
     plans: Count,
     uncertainty: Uncertainty,
@@ -45,10 +37,7 @@ impl File {
         let set = problem.uncertainty();
         let (nominal, deviation) = (numbers(set.nominal()), numbers(set.deviation()));
         Self {
-            _format: None,
-            _family: None,
-            _name: None,
-            sense: if problem.sense() == Sense::Max { SenseName::Max } else { SenseName::Min },
+            sense: problem.sense(),
             base: BaseFile::of(problem.base()),
             plans: Count(problem.plans()),
             uncertainty: Uncertainty { r#type: Type::ContinuousBudget, nominal, deviation, gamma: Number(set.gamma()) },
@@ -61,7 +50,6 @@ impl File {
         base.check_costs("uncertainty.nominal", &nominal)?;
         let set = ContinuousBudget::new(nominal, deviation, self.uncertainty.gamma.0);
         let set = set.map_err(|error| Error::from(error).within("uncertainty"))?;
-        let sense = if self.sense == SenseName::Max { Sense::Max } else { Sense::Min };
-        MinMaxMin::new(base, set, self.plans.0)?.with_sense(sense)
+        MinMaxMin::new(base, set, self.plans.0)?.with_sense(self.sense)
     }
 }

@@ -5,22 +5,14 @@ use planb_uncertainty::Polyhedron;
 use serde::{Deserialize, Serialize};
 
 use super::base::BaseFile;
+use super::header::{SenseName, family_file};
 use super::model::{RowFile, build_rows};
 use super::values::{Count, Number, floats, numbers};
-use super::{InHeader, SenseName};
 use crate::{Base, Error, Neighbourhood, NeighbourhoodKind, Reach, Recoverable};
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct File {
-    #[serde(rename = "format", skip_serializing)]
-    _format: InHeader,
-    #[serde(rename = "family", skip_serializing)]
-    _family: InHeader,
-    #[serde(rename = "name", skip_serializing)]
-    _name: InHeader,
-    #[serde(default)]
-    sense: SenseName,
+family_file! {
+    #[serde(default, with = "SenseName")]
+    sense: Sense,
     base: BaseFile,
     first_stage_cost: Vec<Number>,
     neighbourhood: NeighbourhoodFile,
@@ -30,10 +22,7 @@ pub(super) struct File {
 impl File {
     pub(super) fn of(problem: &Recoverable) -> Self {
         Self {
-            _format: None,
-            _family: None,
-            _name: None,
-            sense: if problem.sense() == Sense::Max { SenseName::Max } else { SenseName::Min },
+            sense: problem.sense(),
             base: BaseFile::of(problem.base()),
             first_stage_cost: numbers(problem.first_stage_cost()),
             neighbourhood: NeighbourhoodFile::of(problem.neighbourhood()),
@@ -45,8 +34,7 @@ impl File {
         let base = self.base.build()?;
         let set = self.uncertainty.build(&base).map_err(|error| error.within("uncertainty"))?;
         let neighbourhood = self.neighbourhood.build().map_err(|error| error.within("neighbourhood"))?;
-        let sense = if self.sense == SenseName::Max { Sense::Max } else { Sense::Min };
-        Recoverable::new(base, floats(self.first_stage_cost), set, neighbourhood)?.with_sense(sense)
+        Recoverable::new(base, floats(self.first_stage_cost), set, neighbourhood)?.with_sense(self.sense)
     }
 }
 

@@ -6,8 +6,9 @@ use planb_core::Plan;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::header::check_format;
+use super::syntax::parse;
 use super::values::{ByName, Number};
-use super::{check_format, parse};
 use crate::names::Index;
 use crate::read::read_text;
 use crate::{Error, Instance, Problem};

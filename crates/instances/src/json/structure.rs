@@ -1,26 +1,19 @@
 //! The structured problems of the adjustable family in JSON.
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::InHeader;
+use super::header::family_file;
 use super::values::{Count, Number, floats, numbers};
 use crate::{Adjustable, Disruption, Error, MultipleKnapsack, Structure};
 
 /// Tells a structured instance from one in the general form.
 #[derive(Deserialize)]
 pub(super) struct Probe {
-    pub(super) structure: InHeader,
+    pub(super) structure: Option<IgnoredAny>,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct File {
-    #[serde(rename = "format", skip_serializing)]
-    _format: InHeader,
-    #[serde(rename = "family", skip_serializing)]
-    _family: InHeader,
-    #[serde(rename = "name", skip_serializing)]
-    _name: InHeader,
+family_file! {
     structure: StructureFile,
 }
 
@@ -65,7 +58,7 @@ impl File {
                 gamma: Count(problem.gamma()),
             },
         };
-        Self { _format: None, _family: None, _name: None, structure }
+        Self { structure }
     }
 
     pub(super) fn build(self) -> Result<Adjustable, Error> {
