@@ -3,8 +3,8 @@
 use planb_core::{Model, Plan, Row, Sense};
 
 use crate::named_model::{check_number, tidy_bounds, tidy_row};
-use crate::names::{Index, quoted};
-use crate::{Error, NamedModel};
+use crate::names::{check_names, quoted};
+use crate::{Error, NamedModel, limits};
 
 /// How far the sum of the probabilities may be from 1, with room for the rounding of the sum itself.
 const PROBABILITY_TOLERANCE: f64 = 1e-6 + 1e-12;
@@ -59,18 +59,20 @@ impl KAdapt {
         if scenarios.is_empty() {
             return Err(Error::at("scenarios", "there must be at least one"));
         }
+        limits::check_count(scenarios.len(), limits::SCENARIOS).map_err(|cause| Error::at("scenarios", cause))?;
         for (at, scenario) in scenarios.iter_mut().enumerate() {
             tidy(scenario, model.variable_names()).map_err(|error| error.within(&format!("scenarios[{at}]")))?;
         }
         check_probabilities(&scenarios)?;
         let problem = Self { model, scenarios, nominal: None, plans: 1, fixed_plans: Vec::new() };
-        Index::new("scenario", (0..problem.scenarios.len()).map(|at| problem.scenario_name(at)))
+        check_names("scenario", (0..problem.scenarios.len()).map(|at| problem.scenario_name(at)))
             .map_err(|(at, cause)| Error::at(format!("scenarios[{at}].name"), cause))?;
         problem.with_plans(plans)
     }
 
     /// The same instance with another number of plans: at least 1, and no fewer than are fixed.
     pub fn with_plans(self, plans: usize) -> Result<Self, Error> {
+        limits::check_count(plans, limits::PLANS).map_err(|cause| Error::at("plans", cause))?;
         match self.fixed_plans.len().max(1) {
             least if plans >= least => Ok(Self { plans, ..self }),
             1 => Err(Error::at("plans", "must be at least 1")),
@@ -82,6 +84,7 @@ impl KAdapt {
     ///
     /// They count towards [`plans`](Self::plans), and each must meet the model's own rows and bounds.
     pub fn with_fixed_plans(self, fixed_plans: Vec<Plan>) -> Result<Self, Error> {
+        limits::check_count(fixed_plans.len(), limits::FIXED_PLANS).map_err(|cause| Error::at("fixed_plans", cause))?;
         if fixed_plans.len() > self.plans {
             let cause = format!("{} plans are fixed, but at most {} can be prepared", fixed_plans.len(), self.plans);
             return Err(Error::at("fixed_plans", cause));
@@ -166,6 +169,12 @@ fn tidy(scenario: &mut Scenario, names: &[String]) -> Result<(), Error> {
     if scenario.row_names.len() > scenario.rows.len() {
         return Err(Error::at("constraints", "there are more names than rows"));
     }
+    scenario
+        .row_names
+        .iter()
+        .flatten()
+        .try_for_each(|name| limits::check_name(name))
+        .map_err(|cause| Error::at("constraints", cause))?;
     scenario.row_names.resize(scenario.rows.len(), None);
     let tidy = |(at, row)| tidy_row(row, names.len()).map_err(|cause| Error::at(format!("constraints[{at}]"), cause));
     scenario.rows.iter_mut().enumerate().try_for_each(tidy)

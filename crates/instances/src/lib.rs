@@ -20,6 +20,7 @@ mod instance;
 mod json;
 mod k_adapt;
 mod k_delete;
+mod limits;
 mod min_max_min;
 mod named_model;
 mod names;

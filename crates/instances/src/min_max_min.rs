@@ -3,7 +3,7 @@
 use planb_core::Sense;
 use planb_uncertainty::ContinuousBudget;
 
-use crate::{Base, Error};
+use crate::{Base, Error, limits};
 
 /// Prepare up to `plans` solutions of a base now; once the costs are known, carry out the best of them.
 ///
@@ -35,6 +35,7 @@ impl MinMaxMin {
 
     /// The same instance with another number of plans, at least 1.
     pub fn with_plans(self, plans: usize) -> Result<Self, Error> {
+        limits::check_count(plans, limits::PLANS).map_err(|cause| Error::at("plans", cause))?;
         if plans == 0 { Err(Error::at("plans", "must be at least 1")) } else { Ok(Self { plans, ..self }) }
     }
 

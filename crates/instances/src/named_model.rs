@@ -4,7 +4,7 @@ use planb_core::{Model, Row, Variable, VariableKind};
 use planb_uncertainty::LARGEST_NUMBER;
 
 use crate::Error;
-use crate::names::{Index, RowIndex, quoted};
+use crate::names::{Index, RowIndex, check_names, quoted};
 
 /// A valid linear model whose variables have different names.
 #[derive(Debug, Clone, PartialEq)]
@@ -29,8 +29,8 @@ impl NamedModel {
         }
         row_names.resize(model.rows.len(), None);
         let repeated = |list: &'static str| move |(at, cause)| Error::at(format!("{list}[{at}]"), cause);
-        Index::new("variable", variable_names.iter().cloned()).map_err(repeated("variables"))?;
-        Index::new("row", row_names.iter().flatten().cloned()).map_err(|(_, cause)| Error::at("constraints", cause))?;
+        check_names("variable", &variable_names).map_err(repeated("variables"))?;
+        check_names("row", row_names.iter().flatten()).map_err(|(_, cause)| Error::at("constraints", cause))?;
         check_number(model.constant).map_err(|cause| Error::at("constant", cause))?;
         for (variable, name) in model.variables.iter_mut().zip(&variable_names) {
             tidy_variable(variable).map_err(|cause| Error::at(format!("variable {}", quoted(name)), cause))?;

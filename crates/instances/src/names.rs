@@ -1,7 +1,10 @@
 //! Looking things up by the names that users give them.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
+
+use crate::limits;
 
 /// Positions by name.
 #[derive(Debug, Clone)]
@@ -17,9 +20,7 @@ impl Index {
         for (at, name) in names.into_iter().enumerate() {
             match positions.entry(name) {
                 Entry::Vacant(entry) => _ = entry.insert(at),
-                Entry::Occupied(entry) => {
-                    return Err((at, format!("the {what} {} is named twice", quoted(entry.key()))));
-                }
+                Entry::Occupied(entry) => return Err((at, named_twice(what, entry.key()))),
             }
         }
         Ok(Self { what, positions })
@@ -29,6 +30,22 @@ impl Index {
     pub(crate) fn find(&self, name: &str) -> Result<usize, String> {
         self.positions.get(name).copied().ok_or_else(|| unknown(self.what, name, self.positions.keys().map(|k| &**k)))
     }
+}
+
+/// Fails with the position of the first name that repeats or is too long, and the cause.
+pub(crate) fn check_names<N: AsRef<str> + Eq + Hash>(
+    what: &str,
+    names: impl IntoIterator<Item = N>,
+) -> Result<(), (usize, String)> {
+    let mut seen = HashSet::new();
+    names.into_iter().enumerate().try_for_each(|(at, name)| {
+        limits::check_name(name.as_ref()).map_err(|cause| (at, cause))?;
+        seen.replace(name).map_or(Ok(()), |name| Err((at, named_twice(what, name.as_ref()))))
+    })
+}
+
+pub(crate) fn named_twice(what: &str, name: &str) -> String {
+    format!("the {what} {} is named twice", quoted(name))
 }
 
 /// The positions of a model's rows by name, where only some rows have one.

@@ -5,7 +5,7 @@ use planb_core::{Model, Row, Variable};
 use planb_uncertainty::BinarySet;
 
 use super::{Adjustable, Effect, Target, check_expansion, check_length, check_list};
-use crate::{Error, NamedModel};
+use crate::{Error, NamedModel, limits};
 
 /// Open sites; some lose capacity; serve each customer whole from one site, or not at all. Opening costs less gains
 /// are minimised.
@@ -41,6 +41,7 @@ impl Disruption {
         if levels == 0 {
             return Err(Error::at("levels", "must be at least 1"));
         }
+        limits::check_count(levels, limits::LEVELS).map_err(|cause| Error::at("levels", cause))?;
         check_expansion("levels", "sites times levels", sites, levels)?;
         check_expansion("demands", "sites times customers", sites, demands.len())?;
         check_list("opening_costs", &opening_costs, sites, f64::NEG_INFINITY)?;

@@ -9,14 +9,11 @@ use planb_core::{Row, Sense};
 use planb_uncertainty::BinarySet;
 
 use crate::named_model::check_number;
-use crate::names::Index;
-use crate::{Error, NamedModel};
+use crate::names::{Index, check_names};
+use crate::{Error, NamedModel, limits};
 pub use disruption::Disruption;
 pub(crate) use disruption::{gains_from_distances, steps_within};
 pub use multiple_knapsack::MultipleKnapsack;
-
-/// The most variables of one stage, or parameters, that a structure may expand into.
-const LARGEST_EXPANSION: usize = 2_000_000;
 
 /// A number of the model that a parameter can change. Rows and variables are known by position.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -114,7 +111,7 @@ impl Adjustable {
         }
         check_length("is_second_stage", is_second_stage.len(), variables)?;
         check_length("uncertainty.parameters", parameter_names.len(), set.parameters())?;
-        parameter_index(&parameter_names)?;
+        check_names("parameter", &parameter_names).map_err(at_parameter)?;
         for (at, effect) in effects.iter().enumerate() {
             let fault = |cause| Error::at(format!("effects[{at}]"), cause);
             for (what, position, count) in [
@@ -204,8 +201,11 @@ impl Adjustable {
 }
 
 pub(crate) fn parameter_index(names: &[String]) -> Result<Index, Error> {
-    Index::new("parameter", names.iter().cloned())
-        .map_err(|(at, cause)| Error::at(format!("uncertainty.parameters[{at}]"), cause))
+    Index::new("parameter", names.iter().cloned()).map_err(at_parameter)
+}
+
+fn at_parameter((at, cause): (usize, String)) -> Error {
+    Error::at(format!("uncertainty.parameters[{at}]"), cause)
 }
 
 fn with_affected_rows_named(model: NamedModel, effects: &[Effect]) -> Result<NamedModel, Error> {
@@ -241,8 +241,5 @@ fn check_list(field: &str, values: &[f64], length: usize, least: f64) -> Result<
 }
 
 fn check_expansion(field: &str, what: &str, a: usize, b: usize) -> Result<(), Error> {
-    match a.saturating_mul(b) <= LARGEST_EXPANSION {
-        true => Ok(()),
-        false => Err(Error::at(field, format!("{what} is {a} * {b}, but can be at most {LARGEST_EXPANSION}"))),
-    }
+    limits::check_product(what, a, b, limits::EXPANSION).map_err(|cause| Error::at(field, cause))
 }

@@ -9,13 +9,10 @@ mod structures;
 use planb_core::{Sense, VariableKind};
 
 use crate::named_model::check_number;
-use crate::names::{Index, quoted};
+use crate::names::{Index, check_names, quoted};
 use crate::{Error, NamedModel};
 pub use network::Network;
 pub use structures::{Assignment, Facilities};
-
-/// The most variables or nodes that a base may declare.
-pub(crate) const LARGEST_DIMENSION: usize = 100_000_000;
 
 /// A valid set of feasible solutions. It may be empty.
 #[derive(Debug, Clone, PartialEq)]
@@ -181,8 +178,7 @@ impl Labels {
         if labels.len() != len {
             return Err(Error::at(field, format!("has {} labels, but needs {len}", labels.len())));
         }
-        Index::new("label", labels.iter().cloned())
-            .map_err(|(at, cause)| Error::at(format!("{field}[{at}]"), cause))?;
+        check_names("label", &labels).map_err(|(at, cause)| Error::at(format!("{field}[{at}]"), cause))?;
         Ok(Self(Some(labels)))
     }
 

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::{LARGEST_DIMENSION, Labels};
-use crate::Error;
+use super::Labels;
 use crate::named_model::check_number;
+use crate::{Error, limits};
 
 /// Nodes joined by arcs, with a source and a target.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,9 +23,7 @@ pub struct Network {
 impl Network {
     /// A directed network. Nodes count from 0.
     pub fn new(nodes: usize, arcs: Vec<(usize, usize)>, source: usize, target: usize) -> Result<Self, Error> {
-        if nodes > LARGEST_DIMENSION {
-            return Err(Error::at("nodes", format!("{nodes} is more than the limit of {LARGEST_DIMENSION}")));
-        }
+        limits::check_count(nodes, limits::DIMENSION).map_err(|cause| Error::at("nodes", cause))?;
         let missing = |node: usize| format!("there is no node {node} among {nodes}, counting from 0");
         if let Some((field, node)) = [("source", source), ("target", target)].into_iter().find(|end| end.1 >= nodes) {
             return Err(Error::at(field, missing(node)));

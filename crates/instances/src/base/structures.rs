@@ -1,13 +1,10 @@
 //! The data of assignment and facility location bases.
 
-use super::{Base, LARGEST_DIMENSION, Labels, check_amounts};
-use crate::Error;
+use super::{Base, Labels, check_amounts};
+use crate::{Error, limits};
 
-fn check_grid(field: &str, rows: usize, columns: usize) -> Result<(), Error> {
-    match rows.checked_mul(columns) {
-        Some(variables) if variables <= LARGEST_DIMENSION => Ok(()),
-        _ => Err(Error::at(field, format!("{rows} by {columns} makes more than {LARGEST_DIMENSION} variables"))),
-    }
+fn check_grid(field: &str, what: &str, rows: usize, columns: usize) -> Result<(), Error> {
+    limits::check_product(what, rows, columns, limits::DIMENSION).map_err(|cause| Error::at(field, cause))
 }
 
 /// Equally many agents and tasks.
@@ -21,7 +18,7 @@ pub struct Assignment {
 impl Assignment {
     /// `size` agents and tasks, known by position.
     pub fn new(size: usize) -> Result<Self, Error> {
-        check_grid("size", size, size)?;
+        check_grid("size", "agents times tasks", size, size)?;
         Ok(Self { size, agents: Labels::default(), tasks: Labels::default() })
     }
 
@@ -59,7 +56,7 @@ impl Facilities {
     pub fn new(capacities: Vec<f64>, demands: Vec<f64>) -> Result<Self, Error> {
         check_amounts("capacities", &capacities)?;
         check_amounts("demands", &demands)?;
-        check_grid("demands", demands.len(), capacities.len())?;
+        check_grid("demands", "sites times customers", capacities.len(), demands.len())?;
         Ok(Self { capacities, demands, sites: Labels::default(), customers: Labels::default() })
     }
 

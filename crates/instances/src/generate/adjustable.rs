@@ -5,6 +5,7 @@ use planb_core::internal::Random;
 
 use super::{check_share, check_size, distance};
 use crate::adjustable::{gains_from_distances, steps_within};
+use crate::limits::generated;
 use crate::{Adjustable, Disruption, Error, MultipleKnapsack, Structure};
 
 /// Sites and customers in the unit square, with `capacity_ratio` times as much capacity as demand.
@@ -18,8 +19,8 @@ pub fn adjustable_disruption(
     levels: usize,
     seed: u64,
 ) -> Result<Adjustable, Error> {
-    check_size("sites", sites, 200)?;
-    check_size("customers", customers, 5000)?;
+    check_size("sites", sites, generated::DISRUPTION_SITES)?;
+    check_size("customers", customers, generated::DISRUPTION_CUSTOMERS)?;
     if !(0.01..=100.0).contains(&capacity_ratio) {
         return Err(Error::at("capacity-ratio", format!("must be from 0.01 to 100, not {capacity_ratio}")));
     }
@@ -49,8 +50,8 @@ pub fn adjustable_knapsack(
     gamma: usize,
     seed: u64,
 ) -> Result<Adjustable, Error> {
-    check_size("items", items, 10_000)?;
-    check_size("knapsacks", knapsacks, 100)?;
+    check_size("items", items, generated::ADJUSTABLE_ITEMS)?;
+    check_size("knapsacks", knapsacks, generated::ADJUSTABLE_KNAPSACKS)?;
     check_share("capacity-share", capacity_share)?;
     check_share("growth", growth)?;
     let mut random = Random::new(seed);

@@ -3,11 +3,9 @@
 use planb_core::internal::Random;
 use planb_core::{Model, Row, Sense, Variable};
 
-use super::check_size;
+use super::{check_range, check_size};
+use crate::limits::{self, generated};
 use crate::{Error, KAdapt, NamedModel, Scenario};
-
-/// The most numbers that all scenarios together may hold.
-const MOST_NUMBERS: usize = 20_000_000;
 
 /// What the k-adapt recipes share. Their scenarios are equally likely.
 #[derive(Debug, Clone)]
@@ -34,7 +32,7 @@ impl KAdaptRecipe {
         size: usize,
         draw: impl Fn(&mut Random) -> Scenario,
     ) -> Result<KAdapt, Error> {
-        check_size("scenarios", self.scenarios, MOST_NUMBERS / size)?;
+        check_size("scenarios", self.scenarios, limits::SCENARIOS.min(generated::K_ADAPT_NUMBERS / size))?;
         model.model_mut().sense = Sense::Max;
         let mut random = Random::new(self.seed);
         KAdapt::new(model, (0..self.scenarios).map(|_| draw(&mut random)).collect(), self.plans)
@@ -45,9 +43,7 @@ impl KAdaptRecipe {
 ///
 /// Each scenario gives every arc a capacity from 0 to 1, in hundredths.
 pub fn k_adapt_flow(side: usize, recipe: &KAdaptRecipe) -> Result<KAdapt, Error> {
-    if !(2..=300).contains(&side) {
-        return Err(Error::at("side", format!("must be from 2 to 300, not {side}")));
-    }
+    check_range("side", side, 2, generated::FLOW_SIDE)?;
     let nodes = side * side;
     let (mut model, mut names, mut balances) = (Model::default(), Vec::new(), vec![Vec::new(); nodes]);
     for from in 0..nodes {
@@ -73,8 +69,8 @@ pub fn k_adapt_flow(side: usize, recipe: &KAdaptRecipe) -> Result<KAdapt, Error>
 /// Each scenario draws whole profits and weights up to 1000, which are the paper's in thousandths. A capacity is
 /// three quarters of its row's weights, rounded down.
 pub fn k_adapt_knapsack(items: usize, rows: usize, recipe: &KAdaptRecipe) -> Result<KAdapt, Error> {
-    check_size("items", items, 100_000)?;
-    check_size("rows", rows, 100)?;
+    check_size("items", items, generated::K_ADAPT_ITEMS)?;
+    check_size("rows", rows, generated::K_ADAPT_ROWS)?;
     let names = (0..items).map(|item| format!("item{item}")).collect();
     let model = NamedModel::new(Model::new(vec![Variable::binary(); items], Vec::new()), names, Vec::new())?;
     let numbers = |random: &mut Random| (0..items).map(|item| (item, random.whole(0, 1000))).collect::<Vec<_>>();

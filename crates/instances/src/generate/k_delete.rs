@@ -5,6 +5,7 @@ use planb_core::internal::{Random, share_rounded_up};
 use planb_uncertainty::DiscreteBudget;
 
 use super::{check_share, check_size, distance};
+use crate::limits::generated;
 use crate::{Assignment, Base, BaseFile, BaseKind, Error, Facilities, KDelete};
 
 /// What the two k-delete recipes share.
@@ -59,7 +60,7 @@ pub fn k_delete_assignment(size: usize, recipe: &KDeleteRecipe) -> Result<KDelet
         }
         Some((_, source)) => return Err(source.fault("the source must be an OR-Library `assign` file")),
         None => {
-            check_size("size", size, 10_000)?;
+            check_size("size", size, generated::K_DELETE_SIDE)?;
             (0..size * size).map(|_| random.whole(1, 100)).collect()
         }
     };
@@ -81,8 +82,8 @@ pub fn k_delete_facility(sites: usize, customers: usize, recipe: &KDeleteRecipe)
 
 /// Transport costs are demand times distance in a square of side 100.
 fn random_facilities(sites: usize, customers: usize, random: &mut Random) -> Result<(Facilities, Vec<f64>), Error> {
-    check_size("sites", sites, 10_000)?;
-    check_size("customers", customers, 10_000)?;
+    check_size("sites", sites, generated::K_DELETE_SIDE)?;
+    check_size("customers", customers, generated::K_DELETE_SIDE)?;
     let mut places = |count| (0..count).map(|_| (random.uniform(0.0, 100.0), random.uniform(0.0, 100.0))).collect();
     let (site_places, customer_places): (Vec<_>, Vec<_>) = (places(sites), places(customers));
     let demands: Vec<f64> = (0..customers).map(|_| random.whole(5, 35)).collect();

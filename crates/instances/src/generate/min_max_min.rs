@@ -4,12 +4,12 @@
 use planb_core::internal::Random;
 use planb_uncertainty::ContinuousBudget;
 
-use super::{check_size, distance};
+use super::{check_range, check_size, distance};
+use crate::limits::generated;
 use crate::{Base, Error, MinMaxMin, Network};
 
 /// With fewer nodes, the arcs that are kept never lead from the source to the target.
 const FEWEST_NODES: usize = 4;
-const MOST_NODES: usize = 2_000;
 
 /// What the two min-max-min recipes share.
 #[derive(Debug, Clone)]
@@ -39,9 +39,7 @@ impl MinMaxMinRecipe {
 /// The closest 30% of the pairs of nodes are joined, each by one arc towards the node that is nearer to the target.
 /// An arc costs its length and deviates by half of that. Points are drawn again until there is a path.
 pub fn min_max_min_paths(nodes: usize, recipe: &MinMaxMinRecipe) -> Result<MinMaxMin, Error> {
-    if !(FEWEST_NODES..=MOST_NODES).contains(&nodes) {
-        return Err(Error::at("nodes", format!("must be from {FEWEST_NODES} to {MOST_NODES}, not {nodes}")));
-    }
+    check_range("nodes", nodes, FEWEST_NODES, generated::PATH_NODES)?;
     let mut random = Random::new(recipe.seed);
     loop {
         let places = (0..nodes).map(|_| (random.uniform(0.0, 10.0), random.uniform(0.0, 10.0))).collect();
@@ -68,7 +66,7 @@ fn join_close_pairs(places: Vec<(f64, f64)>) -> Result<(Network, Vec<f64>), Erro
 /// Items with costs and weights from 1 to 100, of which 35% of the weight must be taken. A cost deviates by a whole
 /// number from 1 to itself.
 pub fn min_max_min_knapsack(items: usize, recipe: &MinMaxMinRecipe) -> Result<MinMaxMin, Error> {
-    check_size("items", items, 1_000_000)?;
+    check_size("items", items, generated::MIN_KNAPSACK_ITEMS)?;
     let mut random = Random::new(recipe.seed);
     let costs: Vec<f64> = (0..items).map(|_| random.whole(1, 100)).collect();
     let weights: Vec<f64> = (0..items).map(|_| random.whole(1, 100)).collect();

@@ -20,9 +20,13 @@ pub(crate) fn distance(a: (f64, f64), b: (f64, f64)) -> f64 {
 }
 
 fn check_size(what: &str, size: usize, largest: usize) -> Result<(), Error> {
-    match (1..=largest).contains(&size) {
+    check_range(what, size, 1, largest)
+}
+
+fn check_range(what: &str, size: usize, least: usize, largest: usize) -> Result<(), Error> {
+    match (least..=largest).contains(&size) {
         true => Ok(()),
-        false => Err(Error::at(what, format!("must be from 1 to {largest}, not {size}"))),
+        false => Err(Error::at(what, format!("must be from {least} to {largest}, not {size}"))),
     }
 }
 

@@ -5,6 +5,7 @@ use planb_core::internal::{Random, share_rounded_down};
 use planb_uncertainty::Polyhedron;
 
 use super::{check_share, check_size};
+use crate::limits::generated;
 use crate::{Assignment, Base, Error, Neighbourhood, NeighbourhoodKind, Reach, Recoverable};
 
 /// What the two recoverable recipes share.
@@ -38,13 +39,13 @@ impl RecoverableRecipe {
 
 /// An assignment of `size` agents.
 pub fn recoverable_assignment(size: usize, recipe: &RecoverableRecipe) -> Result<Recoverable, Error> {
-    check_size("size", size, 2_000)?;
+    check_size("size", size, generated::RECOVERABLE_AGENTS)?;
     recipe.apply(Base::assignment(Assignment::new(size)?), &mut Random::new(recipe.seed))
 }
 
 /// Items with whole weights from 1 to 20, of which 30% of the weight, rounded down, must be taken.
 pub fn recoverable_knapsack(items: usize, recipe: &RecoverableRecipe) -> Result<Recoverable, Error> {
-    check_size("items", items, 1_000_000)?;
+    check_size("items", items, generated::MIN_KNAPSACK_ITEMS)?;
     let mut random = Random::new(recipe.seed);
     let weights: Vec<f64> = (0..items).map(|_| random.whole(1, 20)).collect();
     let demand = share_of_sum(0.3, &weights);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::model::{ModelFile, RowFile, VariableFile};
 use super::values::{Count, Number, floats, numbers};
-use crate::{Assignment, Base, BaseKind, Error, Facilities, Network};
+use crate::{Assignment, Base, BaseKind, Error, Facilities, Network, limits};
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -116,7 +116,11 @@ impl BaseFile {
             Type::Assignment => {
                 Base::assignment(Assignment::new(need!(size).0)?.with_labels(self.agents.take(), self.tasks.take())?)
             }
-            Type::Selection => Base::selection(need!(items).0, need!(choose).0),
+            Type::Selection => {
+                let items = need!(items).0;
+                limits::check_count(items, limits::DIMENSION).map_err(|cause| Error::at("items", cause))?;
+                Base::selection(items, need!(choose).0)
+            }
             Type::MinKnapsack => Base::min_knapsack(floats(need!(weights)), need!(demand).0)?,
             Type::ShortestPath => {
                 let arcs = need!(arcs).into_iter().map(|(tail, head)| (tail.0, head.0)).collect();

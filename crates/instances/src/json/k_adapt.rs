@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::header::{SenseName, family_file};
 use super::model::{ModelFile, RowFile, build_rows};
-use super::syntax::parse;
+use super::syntax::{check_nesting, parse};
 use super::values::{ByName, Count, Number};
 use crate::names::Index;
 use crate::read::read_text;
@@ -113,6 +113,7 @@ impl KAdapt {
         }
         let path = path.as_ref();
         let text = read_text(path)?;
+        check_nesting(&text).map_err(|error| error.in_file(path))?;
         let is_list = text.trim_start().starts_with('[');
         let plans = if is_list { parse(&text) } else { parse(&text).map(|result: EarlierResult| result.plans) };
         let plans = plans.and_then(|plans| build_plans(plans, &self.model().variable_index()));

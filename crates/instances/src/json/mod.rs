@@ -16,7 +16,7 @@ mod values;
 use crate::names::unknown;
 use crate::{Error, Instance, Problem};
 use header::{FORMAT, Header, check_format, with_header};
-use syntax::parse;
+use syntax::{check_nesting, parse};
 
 const FAMILIES: [&str; 5] = ["k-delete", "min-max-min", "k-adapt", "adjustable", "recoverable"];
 
@@ -24,6 +24,7 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
     if !text.trim_start().starts_with('{') {
         return Err(Error::new("this is not a JSON object; model and data files go to a family's own command"));
     }
+    check_nesting(text)?;
     let header: Header = parse(text)?;
     check_format(header.format.as_deref(), FORMAT)?;
     let problem = match header.family.as_deref() {

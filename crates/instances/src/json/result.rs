@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::header::check_format;
-use super::syntax::parse;
+use super::syntax::{check_nesting, parse};
 use super::values::{ByName, Number};
 use crate::names::Index;
 use crate::read::read_text;
@@ -91,6 +91,7 @@ impl SavedResult {
         struct Header {
             format: Option<String>,
         }
+        check_nesting(text)?;
         check_format(parse::<Header>(text)?.format.as_deref(), RESULT_FORMAT)?;
         let mut result: Self = parse(text)?;
         let instance = result.instance.take().map(|text| Instance::from_json(text.get())).transpose();

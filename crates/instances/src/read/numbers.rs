@@ -3,7 +3,7 @@
 use std::str::{Lines, SplitWhitespace};
 
 use crate::Error;
-use crate::base::LARGEST_DIMENSION;
+use crate::limits::{self, DIMENSION};
 use crate::named_model::check_number;
 use crate::names::quoted;
 
@@ -61,12 +61,17 @@ impl<'a> Numbers<'a> {
     /// A whole number from 1. Callers allocate as they read, so a count that the file does not bear out costs nothing.
     pub(super) fn count(&mut self, what: &str) -> Result<usize, Error> {
         let value = self.number(what)?;
-        match value.fract() == 0.0 && (1.0..=LARGEST_DIMENSION as f64).contains(&value) {
+        match value.fract() == 0.0 && (1.0..=DIMENSION as f64).contains(&value) {
             true => Ok(value as usize),
-            false => {
-                Err(self.fault(format!("{what} must be a whole number from 1 to {LARGEST_DIMENSION}, not {value}")))
-            }
+            false => Err(self.fault(format!("{what} must be a whole number from 1 to {DIMENSION}, not {value}"))),
         }
+    }
+
+    /// Two counts whose product may be at most `limit`.
+    pub(super) fn sizes(&mut self, first: &str, second: &str, limit: usize) -> Result<(usize, usize), Error> {
+        let (a, b) = (self.count(&format!("the number of {first}"))?, self.count(&format!("the number of {second}"))?);
+        limits::check_product(&format!("{first} times {second}"), a, b, limit).map_err(|cause| self.fault(cause))?;
+        Ok((a, b))
     }
 
     pub(super) fn list(&mut self, len: usize, what: &str) -> Result<Vec<f64>, Error> {

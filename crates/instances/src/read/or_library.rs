@@ -3,7 +3,7 @@
 use super::numbers::{Numbers, line_widths};
 use super::structures::has_knapsack_lines;
 use super::{BaseFile, Format};
-use crate::{Assignment, Base, Error, Facilities};
+use crate::{Assignment, Base, Error, Facilities, limits};
 
 /// The layout of a file that starts with sizes, or `None` if it starts otherwise.
 pub(super) fn recognise(text: &str) -> Result<Option<Format>, Error> {
@@ -52,7 +52,7 @@ pub(super) fn parse_assign(text: &str) -> Result<BaseFile, Error> {
 
 pub(super) fn parse_cap(text: &str) -> Result<BaseFile, Error> {
     let mut numbers = Numbers::new(text);
-    let (sites, customers) = (numbers.count("the number of sites")?, numbers.count("the number of customers")?);
+    let (sites, customers) = numbers.sizes("sites", "customers", limits::DIMENSION)?;
     let site = |_| Ok((numbers.amount("a capacity")?, numbers.number("an opening cost")?));
     let (capacities, opening): (Vec<f64>, Vec<f64>) = (0..sites).map(site).collect::<Result<_, Error>>()?;
     let largest = capacities.iter().copied().fold(0.0, f64::max);

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::numbers::{Numbers, line_widths};
 use super::{Format, read_text};
 use crate::adjustable::{gains_from_distances, steps_within};
-use crate::{Adjustable, Disruption, Error, MultipleKnapsack, Structure};
+use crate::{Adjustable, Disruption, Error, MultipleKnapsack, Structure, limits};
 
 impl Adjustable {
     /// Reads a `disruption` or `multiple-knapsack` file. Without a `format`, the content tells which it is.
@@ -52,7 +52,7 @@ pub(super) fn has_knapsack_lines(widths: &[usize], items: usize, knapsacks: usiz
 
 fn parse_disruption(text: &str, gamma: f64, levels: usize) -> Result<Structure, Error> {
     let mut numbers = Numbers::new(text);
-    let (sites, customers) = (numbers.count("the number of sites")?, numbers.count("the number of customers")?);
+    let (sites, customers) = numbers.sizes("sites", "customers", limits::EXPANSION)?;
     let site = |_| Ok((numbers.number("an opening cost")?, numbers.amount("a capacity")?));
     let (opening_costs, capacities): (Vec<f64>, Vec<f64>) = (0..sites).map(site).collect::<Result<_, Error>>()?;
     let demands: Vec<f64> = (0..customers).map(|_| numbers.amount("a demand")).collect::<Result<_, _>>()?;
@@ -71,7 +71,7 @@ fn parse_knapsacks(text: &str, gamma: f64) -> Result<Structure, Error> {
         ));
     }
     let mut numbers = Numbers::new(text);
-    let (items, knapsacks) = (numbers.count("the number of items")?, numbers.count("the number of knapsacks")?);
+    let (items, knapsacks) = numbers.sizes("items", "knapsacks", limits::EXPANSION)?;
     let capacities = (0..knapsacks).map(|_| numbers.amount("a capacity")).collect::<Result<_, _>>()?;
     let (mut profits, mut weights, mut heavy_weights) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..items {

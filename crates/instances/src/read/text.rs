@@ -8,9 +8,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
 use crate::Error;
+use crate::limits::{self, MIB};
 
-const GIB: u64 = 1 << 30;
-const LARGEST_FILE: u64 = 2 * GIB;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const OFFICE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -18,12 +17,16 @@ const CTRL_Z: char = '\u{1a}';
 
 /// The text of a file. Errors name the file.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
-    decode(read_bytes(path)?).map_err(|error| error.in_file(path))
+    decode(read_bytes(path)?.0).map_err(|error| error.in_file(path))
 }
 
-/// The content of a file, unpacked if it is gzipped. Errors name the file.
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    read_at_most(path, LARGEST_FILE).map_err(|error| error.in_file(path))
+/// The content of a file, unpacked if it is gzipped, and the most bytes that it may unpack to. Errors name the file.
+pub(super) fn read_bytes(path: &Path) -> Result<(Vec<u8>, u64), Error> {
+    let content = read_at_most(path, limits::FILE_BYTES).and_then(|bytes| {
+        let limit = limits::unpacked_bytes(bytes.len());
+        Ok((if bytes.starts_with(&GZIP_MAGIC) { gunzip(&bytes, limit)? } else { bytes }, limit))
+    });
+    content.map_err(|error| error.in_file(path))
 }
 
 fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
@@ -31,30 +34,31 @@ fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
         ErrorKind::NotFound => Error::new("there is no such file"),
         _ => Error::new(format!("the file cannot be read: {error}")),
     };
-    let too_large = |what| Error::new(format!("the {what} is larger than {} GiB", limit as f64 / GIB as f64));
+    let too_large = || Error::new(format!("the file is larger than the limit of {} MiB", limit / MIB));
     let metadata = path.metadata().map_err(unreadable)?;
     if metadata.is_dir() {
         return Err(Error::new("this is a folder, not a file"));
     }
     if metadata.len() > limit {
-        return Err(too_large("file"));
+        return Err(too_large());
     }
     // A pipe declares no size, so the limit holds while reading as well.
-    let bytes = File::open(path).and_then(|file| take(file, limit)).map_err(unreadable)?;
-    let bytes = bytes.ok_or_else(|| too_large("file"))?;
-    if !bytes.starts_with(&GZIP_MAGIC) {
-        return Ok(bytes);
-    }
-    take(MultiGzDecoder::new(&bytes[..]), limit)
-        .map_err(|error| Error::new(format!("the gzip data is damaged or cut off: {error}")))?
-        .ok_or_else(|| too_large("unpacked file"))
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// All of `source`, unless that is more than `limit` bytes.
-fn take(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    let count = source.take(limit + 1).read_to_end(&mut bytes)?;
-    Ok((count as u64 <= limit).then_some(bytes))
+fn gunzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
+    let damaged = |error| Error::new(format!("the gzip data is damaged or cut off: {error}"));
+    // The size that gzip declares can be false, so it is measured before anything is kept.
+    let size = io::copy(&mut MultiGzDecoder::new(packed).take(limit + 1), &mut io::sink()).map_err(damaged)?;
+    if size > limit {
+        let hint = if limit < limits::FILE_BYTES { ", the limit for its size; unpack it first" } else { "" };
+        return Err(Error::new(format!("the file unpacks to more than {} MiB{hint}", limit / MIB)));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    MultiGzDecoder::new(packed).read_to_end(&mut bytes).map_err(damaged)?;
+    Ok(bytes)
 }
 
 /// Text in UTF-8, UTF-16 or Windows-1252, with every line ending made a line feed.
@@ -160,8 +164,8 @@ mod tests {
         let packed = packer.finish().unwrap();
         std::fs::write(&path, &packed).unwrap();
         assert_eq!(read_text(&path).unwrap(), "a".repeat(1000));
-        assert!(read_at_most(&path, 1000).is_ok());
-        assert!(read_at_most(&path, 999).unwrap_err().cause.starts_with("the unpacked file is larger"));
+        assert!(gunzip(&packed, 1000).is_ok() && read_at_most(&path, packed.len() as u64).is_ok());
+        assert!(gunzip(&packed, 999).unwrap_err().cause.starts_with("the file unpacks to more"));
         assert!(read_at_most(&path, 10).unwrap_err().cause.starts_with("the file is larger"));
         std::fs::write(&path, &packed[..packed.len() - 4]).unwrap();
         assert!(read_text(&path).unwrap_err().cause.contains("cut off"));

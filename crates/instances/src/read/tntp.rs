@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{BaseFile, ReadOptions, read_text};
 use crate::named_model::check_number;
 use crate::names::quoted;
-use crate::{Base, Error, Network};
+use crate::{Base, Error, Network, limits};
 
 /// The fields of a whole link, of which the fifth is the free-flow time.
 const LINK_FIELDS: usize = 10;
@@ -72,7 +72,8 @@ impl Header {
             let Some((tag, value)) = line.strip_prefix('<').and_then(|line| line.split_once('>')) else {
                 return Err(fault(format!("expected a <TAG> or <END OF METADATA>, found {}", quoted(line))));
             };
-            let field = match tag.trim().to_ascii_uppercase().as_str() {
+            let tag = tag.trim();
+            let field = match tag.to_ascii_uppercase().as_str() {
                 "NUMBER OF NODES" => &mut nodes,
                 "NUMBER OF LINKS" => &mut links,
                 "FIRST THRU NODE" => &mut first_thru_node,
@@ -87,7 +88,9 @@ impl Header {
                 _ => continue,
             };
             let not_whole = |_| fault(format!("<{tag}> must be a whole number, not {}", quoted(value.trim())));
-            *field = Some(value.trim().parse().map_err(not_whole)?);
+            let count = value.trim().parse().map_err(not_whole)?;
+            limits::check_count(count, limits::DIMENSION).map_err(|cause| fault(format!("<{tag}>: {cause}")))?;
+            *field = Some(count);
         }
         Err(Error::at_line(last, "the file ends before <END OF METADATA>; it may be cut off"))
     }

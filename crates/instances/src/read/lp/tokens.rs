@@ -1,8 +1,8 @@
 //! The words, numbers and operators of an LP file.
 
-use crate::Error;
 use crate::names::quoted;
 use crate::read::draft::unsupported;
+use crate::{Error, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Relation {
@@ -181,6 +181,7 @@ fn word(text: &str) -> Result<usize, String> {
             _ => {}
         }
     }
+    limits::check_name(&text[..length])?;
     match depth {
         0 => Ok(length),
         _ => Err(format!("the brackets in the name {} do not match", quoted(&text[..length]))),

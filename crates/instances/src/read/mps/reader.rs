@@ -9,7 +9,7 @@ use super::lines::{Section, number};
 use crate::named_model::check_number;
 use crate::names::{quoted, unknown};
 use crate::read::draft::{Draft, unsupported, warn_of};
-use crate::{Error, NamedModel};
+use crate::{Error, NamedModel, limits};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -113,6 +113,7 @@ impl<'a> Reader<'a> {
             "E" | "e" => RowKind::Equal,
             _ => return Err(format!("the row type {} is none of N, L, G and E", quoted(kind))),
         };
+        limits::check_name(name)?;
         match self.rows.insert(name, FileRow { kind, terms: Vec::new(), rhs: None, range: None }) {
             Some(_) => Err(format!("the row {} is named twice", quoted(name))),
             None => Ok(()),
@@ -134,6 +135,7 @@ impl<'a> Reader<'a> {
     }
 
     fn coefficients(&mut self, name: &'a str, pairs: &[&str]) -> Result<(), String> {
+        limits::check_name(name)?;
         let known = self.draft.columns.len();
         let column = self.draft.column(name);
         if column < known && self.draft.columns[column].is_integer != self.is_within_markers {

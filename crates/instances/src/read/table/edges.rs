@@ -13,7 +13,7 @@ use super::sheet::TOP_ROWS;
 use super::{Record, Sheet, TableOptions};
 use crate::names::{quoted, unknown};
 use crate::read::costs::OwnCosts;
-use crate::{Base, BaseFile, Error, Network, ReadOptions};
+use crate::{Base, BaseFile, Error, Network, ReadOptions, limits};
 
 const EDGES: Schema<3, 2> =
     Schema { required: ["from", "to", "cost"], optional: ["deviation", "first_stage"], labels: 2, allows_others: true };
@@ -35,7 +35,12 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
     table.require_rows()?;
     let (mut nodes, mut arcs, mut costs, mut own) = (IndexSet::new(), Vec::new(), Vec::new(), OwnCosts::default());
     for (arc, row) in table.rows.iter().enumerate() {
-        arcs.push((nodes.insert_full(table.label(row, from)?).0, nodes.insert_full(table.label(row, to)?).0));
+        let mut node = |column| {
+            let label = table.label(row, column)?;
+            limits::check_name(label).map_err(|cause| table.fault(row, column, cause))?;
+            Ok::<_, Error>(nodes.insert_full(label).0)
+        };
+        arcs.push((node(from)?, node(to)?));
         costs.push(table.amount(row, Some(cost))?.ok_or_else(|| table.fault(row, cost, "is empty"))?);
         own.deviation.extend(table.amount(row, deviation)?.map(|value| (arc, value)));
         if let Some((value, column)) = table.amount(row, first_stage)?.zip(first_stage) {

@@ -80,9 +80,9 @@ enum Content {
 impl Sheet {
     /// Errors name the file.
     pub(in crate::read) fn read(path: &Path) -> Result<Self, Error> {
-        let bytes = read_bytes(path)?;
+        let (bytes, limit) = read_bytes(path)?;
         let content = match bytes.starts_with(ZIP_MAGIC) {
-            true => workbook::first_sheet(&bytes).map(Content::Workbook),
+            true => workbook::first_sheet(&bytes, limit).map(Content::Workbook),
             false => decode(bytes).map(Content::Text),
         };
         content.map(Self).map_err(|error| error.in_file(path))

@@ -8,13 +8,11 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::sheet::{Cell, Kind, Record};
 use crate::Error;
+use crate::limits::MIB;
 use crate::names::quoted;
 
-const MIB: u64 = 1 << 20;
-
-pub(super) fn first_sheet(bytes: &[u8]) -> Result<Vec<Record>, Error> {
-    // Real sheets unpack to some 10 to 30 times their size.
-    let limit = (200 * bytes.len() as u64).clamp(16 * MIB, 2048 * MIB);
+/// `limit` is the most bytes that the workbook may unpack to.
+pub(super) fn first_sheet(bytes: &[u8], limit: u64) -> Result<Vec<Record>, Error> {
     check_archive(bytes, limit)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = workbook.sheets_metadata().iter();

@@ -4,7 +4,7 @@ mod frame;
 
 use super::sheet::TOP_ROWS;
 use super::{Cell, Notation, Record, Sheet, TableOptions};
-use crate::names::Index;
+use crate::names::check_names;
 use crate::{Assignment, Base, BaseFile, Error};
 use frame::Frame;
 
@@ -76,7 +76,7 @@ fn labels(cells: Vec<(usize, &Cell)>) -> Result<Vec<String>, Error> {
     let fault = |at: usize, cause| fault(cells[at].0, cells[at].1.column, cause);
     let label = |at: usize| cells[at].1.label().map(String::from).map_err(|cause| fault(at, cause));
     let labels: Vec<String> = (0..cells.len()).map(label).collect::<Result<_, _>>()?;
-    Index::new("label", labels.iter().cloned()).map_err(|(at, cause)| fault(at, cause))?;
+    check_names("label", &labels).map_err(|(at, cause)| fault(at, cause))?;
     Ok(labels)
 }
 

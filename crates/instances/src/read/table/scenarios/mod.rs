@@ -15,8 +15,8 @@ use planb_core::{Variable, VariableKind};
 
 use super::headings::{given_twice, is_note, is_total};
 use super::{Cell, Sheet, Table, TableOptions, keyword};
-use crate::names::{Index, quoted};
-use crate::{Error, KAdapt, NamedModel};
+use crate::names::{check_names, quoted};
+use crate::{Error, KAdapt, NamedModel, limits};
 use columns::{Column, Headings};
 use draft::Draft;
 
@@ -60,6 +60,7 @@ fn read_table(
 
 fn read(named: &NamedModel, path: &Path, options: &TableOptions) -> Result<KAdapt, Error> {
     let (table, columns) = read_table(named, &Sheet::read(path)?, options)?;
+    check_size(named, &table, &columns)?;
     let probabilities = columns.iter().find(|(_, column)| **column == Column::Probability).map(|(&at, _)| at);
     let probabilities = probabilities.filter(|&at| table.rows.iter().any(|row| row.get(at).is_some()));
     let mut drafts = Vec::new();
@@ -73,7 +74,7 @@ fn read(named: &NamedModel, path: &Path, options: &TableOptions) -> Result<KAdap
         tracing::warn!("the last row, {}, is read as a scenario; delete it if it holds sums", quoted(name));
     }
     let names = drafts.iter().enumerate().map(|(at, draft)| draft.scenario.name_at(at));
-    Index::new("scenario", names).map_err(|(at, cause)| Error::at_line(table.rows[at].line, cause))?;
+    check_names("scenario", names).map_err(|(at, cause)| Error::at_line(table.rows[at].line, cause))?;
 
     // A draft that changes nothing ends up with what restores the model.
     drafts.push(Draft::default());
@@ -82,6 +83,30 @@ fn read(named: &NamedModel, path: &Path, options: &TableOptions) -> Result<KAdap
     let common = move_rows(&common, &mut drafts)?;
     let nominal = drafts.pop().unwrap_or_default().scenario;
     KAdapt::new(common, drafts.into_iter().map(|draft| draft.scenario).collect(), 1)?.with_nominal(nominal)
+}
+
+/// A small table can change long rows of the model, which every scenario then holds whole.
+fn check_size(named: &NamedModel, table: &Table, columns: &HashMap<usize, Column>) -> Result<(), Error> {
+    if let Some(row) = table.rows.get(limits::SCENARIOS) {
+        return Err(Error::at_line(
+            row.line,
+            format!("there are more scenarios than the limit of {}", limits::SCENARIOS),
+        ));
+    }
+    let filled: HashSet<usize> = table.rows.iter().flat_map(|row| &row.cells).map(|cell| cell.column).collect();
+    let (mut rows, mut numbers) = (HashSet::new(), 0);
+    for column in filled.iter().filter_map(|at| columns.get(at)) {
+        let mut size_once = |row: usize| if rows.insert(row) { named.model().rows[row].terms.len() + 2 } else { 0 };
+        numbers += match *column {
+            Column::Name | Column::Probability | Column::Cost(_) => 0,
+            Column::Lower(_) | Column::Upper(_) => 1,
+            Column::Coefficient { row, .. } => size_once(row) + 1,
+            Column::Rhs(row) => size_once(row),
+        };
+    }
+    let what = "scenarios times the numbers in the rows and bounds that they change";
+    limits::check_product(what, table.rows.len(), numbers, limits::COPIED_NUMBERS)
+        .map_err(|cause| Error::at_line(table.header.line, cause))
 }
 
 /// Leaves the loosest version of each bound in the model, so that a variable stays bounded if it is so everywhere.
