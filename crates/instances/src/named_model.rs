@@ -90,7 +90,7 @@ pub(crate) fn tidy_bounds(lower: &mut f64, upper: &mut f64) -> Result<(), String
     Ok(())
 }
 
-fn tidy_variable(variable: &mut Variable) -> Result<(), String> {
+pub(crate) fn tidy_variable(variable: &mut Variable) -> Result<(), String> {
     tidy_bounds(&mut variable.lower, &mut variable.upper)?;
     if variable.kind == VariableKind::Binary {
         (variable.lower, variable.upper) = (variable.lower.max(0.0), variable.upper.min(1.0));

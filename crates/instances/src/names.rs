@@ -26,9 +26,13 @@ impl Index {
         Ok(Self { what, positions })
     }
 
-    /// The position of a name, or the cause to report.
+    pub(crate) fn get(&self, name: &str) -> Option<usize> {
+        self.positions.get(name).copied()
+    }
+
+    /// The position of a name, or the cause to report. Its hint takes a look at every name, so a miss must be final.
     pub(crate) fn find(&self, name: &str) -> Result<usize, String> {
-        self.positions.get(name).copied().ok_or_else(|| unknown(self.what, name, self.positions.keys().map(|k| &**k)))
+        self.get(name).ok_or_else(|| unknown(self.what, name, self.positions.keys().map(|k| &**k)))
     }
 }
 

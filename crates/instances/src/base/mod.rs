@@ -2,6 +2,7 @@
 
 mod acyclic;
 mod formulation;
+mod labels;
 mod network;
 mod rules;
 mod structures;
@@ -9,8 +10,9 @@ mod structures;
 use planb_core::{Sense, VariableKind};
 
 use crate::named_model::check_number;
-use crate::names::{Index, check_names, quoted};
+use crate::names::{Index, quoted};
 use crate::{Error, NamedModel};
+use labels::Labels;
 pub use network::Network;
 pub use structures::{Assignment, Facilities};
 
@@ -167,31 +169,4 @@ pub(crate) fn check_amounts(field: &str, amounts: &[f64]) -> Result<(), Error> {
         let checked = if amount < 0.0 { Err(format!("{amount} is negative")) } else { check_number(amount) };
         checked.map_err(|cause| Error::at(format!("{field}[{at}]"), cause))
     })
-}
-
-/// The user's labels for some numbered things, which otherwise go by their positions.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Labels(Option<Vec<String>>);
-
-impl Labels {
-    pub(crate) fn new(field: &str, labels: Vec<String>, len: usize) -> Result<Self, Error> {
-        if labels.len() != len {
-            return Err(Error::at(field, format!("has {} labels, but needs {len}", labels.len())));
-        }
-        check_names("label", &labels).map_err(|(at, cause)| Error::at(format!("{field}[{at}]"), cause))?;
-        Ok(Self(Some(labels)))
-    }
-
-    pub(crate) fn get(&self, at: usize) -> String {
-        self.0.as_ref().map_or_else(|| at.to_string(), |labels| labels[at].clone())
-    }
-
-    pub(crate) fn given(&self) -> Option<Vec<String>> {
-        self.0.clone()
-    }
-
-    /// Whether two different pairs of labels could make the same name `x[a,b]`.
-    fn have_commas(&self) -> bool {
-        self.0.iter().flatten().any(|label| label.contains(','))
-    }
 }

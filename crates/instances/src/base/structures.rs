@@ -1,6 +1,6 @@
 //! The data of assignment and facility location bases.
 
-use super::{Base, Labels, check_amounts};
+use super::{Labels, check_amounts};
 use crate::{Error, limits};
 
 fn check_grid(field: &str, what: &str, rows: usize, columns: usize) -> Result<(), Error> {
@@ -26,9 +26,7 @@ impl Assignment {
     pub fn with_labels(mut self, agents: Option<Vec<String>>, tasks: Option<Vec<String>>) -> Result<Self, Error> {
         self.agents = agents.map_or(Ok(self.agents), |labels| Labels::new("agents", labels, self.size))?;
         self.tasks = tasks.map_or(Ok(self.tasks), |labels| Labels::new("tasks", labels, self.size))?;
-        if self.agents.have_commas() && self.tasks.have_commas() {
-            Base::assignment(self.clone()).index()?;
-        }
+        self.agents.check_pairs(&self.tasks).map_err(|cause| Error::at("tasks", cause))?;
         Ok(self)
     }
 
@@ -65,9 +63,7 @@ impl Facilities {
         self.sites = sites.map_or(Ok(self.sites), |labels| Labels::new("sites", labels, self.capacities.len()))?;
         self.customers =
             customers.map_or(Ok(self.customers), |labels| Labels::new("customers", labels, self.demands.len()))?;
-        if self.sites.have_commas() && self.customers.have_commas() {
-            Base::facility_location(self.clone()).index()?;
-        }
+        self.customers.check_pairs(&self.sites).map_err(|cause| Error::at("sites", cause))?;
         Ok(self)
     }
 

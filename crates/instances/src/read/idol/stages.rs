@@ -24,10 +24,11 @@ pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> 
             "@NUMCONSTRS" => row_count = Some(words.amount("the number of rows")?),
             "@VARSBEGIN" => {
                 while let Some(name) = entry(&mut words, "@VARSEND")? {
-                    match variable_index.find(name) {
-                        Ok(variable) => insert_once(&mut variables, variable, name, &words)?,
-                        Err(_) if name == OFFSET => offsets += 1,
-                        Err(cause) => return Err(words.fault(cause)),
+                    if name == OFFSET && variable_index.get(name).is_none() {
+                        offsets += 1;
+                    } else {
+                        let variable = variable_index.find(name).map_err(|cause| words.fault(cause))?;
+                        insert_once(&mut variables, variable, name, &words)?;
                     }
                     if words.number("a coefficient")? != 0.0 {
                         let cause = "has a cost in a follower's objective; bilevel problems are not supported";
@@ -58,7 +59,7 @@ pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> 
     let switched = |at: usize| {
         let (variable, name) = (model.model().variables[at], &model.variable_names()[at]);
         let is_switch = variable.kind == VariableKind::Integer && (variable.lower, variable.upper) == (0.0, 1.0);
-        variable_index.find(name.trim_end_matches('_').strip_suffix("_on").filter(|_| is_switch)?).ok()
+        variable_index.get(name.trim_end_matches('_').strip_suffix("_on").filter(|_| is_switch)?)
     };
     Ok((0..model.variable_names().len()).map(|at| variables.contains(&switched(at).unwrap_or(at))).collect())
 }

@@ -123,19 +123,21 @@ fn declared_delimiter(text: &str) -> Option<u8> {
 }
 
 fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Record> {
-    let reader =
+    let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let record = move |record: csv::Result<csv::StringRecord>| {
-        let record = record.expect("rows of any length can be read from text in memory");
+    // The reader's own iterator copies, for every row, a buffer as long as the widest row so far.
+    let mut record = csv::StringRecord::new();
+    let next = move || {
+        reader.read_record(&mut record).expect("rows of any length can be read from text in memory").then_some(())?;
         // The reader places a row at the first of the empty lines before it.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
         let line = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         let texts: Vec<Cow<str>> = record.iter().map(unquoted).collect();
         let texts = if delimiter == b',' { rejoin_brackets(texts) } else { texts };
         let cells = texts.iter().enumerate().filter_map(|(at, text)| Cell::new(at, text, Kind::Text)).collect();
-        Record { line, cells, width: Some(texts.len()) }
+        Some(Record { line, cells, width: Some(texts.len()) })
     };
-    reader.into_records().map(record).filter(|record| !record.cells.is_empty())
+    std::iter::from_fn(next).filter(|record| !record.cells.is_empty())
 }
 
 /// The reader takes quotes for text if a space stands before them.

@@ -60,9 +60,9 @@ impl<'a> Headings<'a> {
         let loose = &self.spellings[1];
         let is_row = |name: &str| !loose.find(&loose.rows, name).is_empty();
         let is_variable = |name: &str| !loose.find(&loose.variables, name).is_empty();
-        let cause = if let Some((_, last)) = splits(heading).find(|(first, _)| is_row(first)) {
+        let cause = if let Some((_, last)) = loose.splits(heading).find(|(first, _)| is_row(first)) {
             unknown("variable", last, variables().chain(["rhs"]))
-        } else if let Some((_, last)) = splits(heading).find(|(first, _)| is_variable(first)) {
+        } else if let Some((_, last)) = loose.splits(heading).find(|(first, _)| is_variable(first)) {
             unknown("bound", last, ["lower", "upper"])
         } else {
             match heading.rsplit_once(':').map(|(first, last)| (first, (loose.key)(last), is_variable(last))) {
@@ -82,18 +82,33 @@ struct Spelling {
     key: fn(&str) -> String,
     variables: Positions,
     rows: Positions,
+    /// The most colons in any name.
+    colons: usize,
 }
 
 impl Spelling {
     fn new(model: &NamedModel, key: fn(&str) -> String) -> Self {
         let (mut variables, mut rows) = (Positions::new(), Positions::new());
+        let mut colons = 0;
+        let mut add = |positions: &mut Positions, name: &str, at: usize| {
+            colons = colons.max(name.matches(':').count());
+            // Two are enough to make a heading ambiguous.
+            let alike = positions.entry(key(name)).or_default();
+            alike.extend((alike.len() < 2).then_some(at));
+        };
         for (at, name) in model.variable_names().iter().enumerate() {
-            variables.entry(key(name)).or_default().push(at);
+            add(&mut variables, name, at);
         }
         for (at, name) in model.row_names().iter().enumerate() {
-            name.iter().for_each(|name| rows.entry(key(name)).or_default().push(at));
+            name.iter().for_each(|name| add(&mut rows, name, at));
         }
-        Self { key, variables, rows }
+        Self { key, variables, rows, colons }
+    }
+
+    /// The ways to cut a heading at a colon so that the first part could be a name.
+    fn splits<'a>(&self, heading: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+        let colons = heading.match_indices(':').take(self.colons + 1);
+        colons.map(|(at, _)| (heading[..at].trim(), heading[at + 1..].trim()))
     }
 
     fn find<'a>(&self, positions: &'a Positions, name: &str) -> &'a [usize] {
@@ -108,7 +123,7 @@ impl Spelling {
             "probability" => readings.push(Column::Probability),
             _ => {}
         }
-        for (first, last) in splits(heading) {
+        for (first, last) in self.splits(heading) {
             let rows = self.find(&self.rows, first).iter().copied();
             for row in rows.clone() {
                 readings.extend(variables(last).map(|variable| Column::Coefficient { row, variable }));
@@ -122,8 +137,4 @@ impl Spelling {
         }
         readings
     }
-}
-
-fn splits(heading: &str) -> impl Iterator<Item = (&str, &str)> {
-    heading.match_indices(':').map(|(at, _)| (heading[..at].trim(), heading[at + 1..].trim()))
 }

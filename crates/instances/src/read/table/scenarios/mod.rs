@@ -4,11 +4,12 @@
 //! changes leaves the common model, and every scenario gets its own version of it.
 
 mod columns;
+mod departure;
 mod draft;
 mod observed;
 mod original;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use planb_core::{Variable, VariableKind};
@@ -112,7 +113,9 @@ fn check_size(named: &NamedModel, table: &Table, columns: &HashMap<usize, Column
 /// Leaves the loosest version of each bound in the model, so that a variable stays bounded if it is so everywhere.
 fn move_bounds(common: &mut NamedModel, drafts: &mut [Draft]) {
     let names = common.variable_names().to_vec();
-    for (at, variable) in common.model_mut().variables.iter_mut().enumerate() {
+    let changed = drafts.iter().flat_map(|draft| draft.lower.keys().chain(draft.upper.keys()));
+    for at in changed.copied().collect::<BTreeSet<_>>() {
+        let variable = &mut common.model_mut().variables[at];
         let own = *variable;
         let lower = |draft: &Draft| draft.lower.get(&at).copied().unwrap_or(own.lower);
         let upper = |draft: &Draft| draft.upper.get(&at).copied().unwrap_or(own.upper);
@@ -137,8 +140,10 @@ fn outgrows_binary(variable: &Variable) -> bool {
 /// The model without the rows that any scenario changes.
 fn move_rows(named: &NamedModel, drafts: &mut [Draft]) -> Result<NamedModel, Error> {
     let (mut model, mut row_names) = (named.model().clone(), Vec::new());
+    let versions = drafts.iter().flat_map(|draft| &draft.rows);
+    let changed: HashSet<usize> = versions.filter(|&(&at, own)| *own != model.rows[at]).map(|(&at, _)| at).collect();
     for (at, (row, name)) in std::mem::take(&mut model.rows).into_iter().zip(named.row_names()).enumerate() {
-        if drafts.iter().any(|draft| draft.rows.get(&at).is_some_and(|own| *own != row)) {
+        if changed.contains(&at) {
             for draft in drafts.iter_mut() {
                 draft.scenario.rows.push(draft.rows.remove(&at).unwrap_or_else(|| row.clone()));
                 draft.scenario.row_names.push(name.clone());

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use planb_core::{Model, Row, VariableKind};
+use planb_core::{Model, VariableKind};
 
 use super::super::{Sheet, TableOptions};
 use super::columns::Column;
+use super::departure::Departure;
 use super::original::Original;
 use super::{Draft, read_table};
 use crate::names::{quoted, unknown};
@@ -45,10 +46,9 @@ fn read(problem: &KAdapt, path: &Path, options: &TableOptions) -> Result<(Model,
         row.cells.iter().filter_map(|cell| columns.get(&cell.column).copied()).filter(is_value).collect();
     let names: Vec<String> = (0..problem.scenarios().len()).map(|at| problem.scenario_name(at)).collect();
     let named = names.iter().position(|name| Some(name) == draft.scenario.name.as_ref());
-    let planned = |at: usize| tidied(problem, problem.model_with(&problem.scenarios()[at]));
     if let Some(name) = draft.scenario.name.as_deref().filter(|_| given.is_empty()) {
         if let Some(at) = named {
-            return Ok((planned(at)?, Some(at)));
+            return Ok((tidied(problem, problem.model_with(&problem.scenarios()[at]))?, Some(at)));
         }
         let cause = unknown("scenario", name, names.iter().map(String::as_str));
         let has_hint = cause != unknown("scenario", name, []);
@@ -59,15 +59,12 @@ fn read(problem: &KAdapt, path: &Path, options: &TableOptions) -> Result<(Model,
     }
     original.check_given(&given).map_err(|cause| Error::at_line(row.line, cause))?;
     let model = tidied(problem, replaced(original.model.model().clone(), draft))?;
-    let rows = sorted_rows(&model);
-    for at in named.into_iter().chain(0..names.len()) {
-        let other = planned(at)?;
-        let numbers = |model: &Model| model.variables.iter().map(|v| (v.cost, v.lower, v.upper)).collect::<Vec<_>>();
-        if numbers(&other) == numbers(&model) && sorted_rows(&other) == rows {
-            return Ok((model, Some(at)));
-        }
-    }
-    Ok((model, None))
+    let common = problem.model().model();
+    let same = Departure::of_model(common, &model).and_then(|observed| {
+        let is_same = |&at: &usize| Departure::of_scenario(common, &problem.scenarios()[at]) == observed;
+        named.into_iter().chain(0..names.len()).find(is_same)
+    });
+    Ok((model, same))
 }
 
 fn replaced(mut model: Model, draft: Draft) -> Model {
@@ -87,15 +84,4 @@ fn replaced(mut model: Model, draft: Draft) -> Model {
 fn tidied(problem: &KAdapt, model: Model) -> Result<Model, Error> {
     let mut named = NamedModel::new(model, problem.model().variable_names().to_vec(), Vec::new())?;
     Ok(std::mem::take(named.model_mut()))
-}
-
-/// The rows that restrict anything, in a form that depends neither on their order nor on terms of 0.
-fn sorted_rows(model: &Model) -> Vec<Vec<(usize, u64)>> {
-    let key = |row: &Row| {
-        let terms = row.terms.iter().copied().filter(|term| term.1 != 0.0);
-        [(0, row.lower), (0, row.upper)].into_iter().chain(terms).map(|(at, x)| (at, (x + 0.0).to_bits())).collect()
-    };
-    let mut rows: Vec<_> = model.rows.iter().filter(|row| super::original::binds(row)).map(key).collect();
-    rows.sort_unstable();
-    rows
 }
