@@ -93,12 +93,3 @@ impl<'a> Draft<'a> {
 pub(crate) fn unsupported(what: &str) -> String {
     format!("{what} are not supported")
 }
-
-/// One warning for all the `names` that `remark` applies to.
-pub(crate) fn warn_of(remark: &str, names: &[&str]) {
-    match names {
-        [] => {}
-        [name] => tracing::warn!("{remark}: {}", quoted(name)),
-        [name, others @ ..] => tracing::warn!("{remark}: {} and {} more", quoted(name), others.len()),
-    }
-}

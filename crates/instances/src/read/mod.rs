@@ -13,6 +13,7 @@ mod structures;
 mod table;
 mod text;
 mod tntp;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -100,13 +101,14 @@ impl FromStr for Format {
 impl NamedModel {
     /// Reads an MPS or LP file, with its costs and its sense. Without a `format`, the content tells which it is.
     pub fn read(path: impl AsRef<Path>, format: Option<Format>) -> Result<Self, Error> {
-        let text = read_text(path.as_ref())?;
+        let path = path.as_ref();
+        let text = read_text(path)?;
         let model = format.map_or_else(|| Format::recognise(&text), Ok).and_then(|format| match format {
-            Format::Mps => mps::parse(&text),
-            Format::Lp => lp::parse(&text),
+            Format::Mps => mps::parse(&text, path),
+            Format::Lp => lp::parse(&text, path),
             other => Err(Error::new(format!("expected an MPS or LP model, not the layout `{}`", other.name()))),
         });
-        model.map_err(|error| error.in_file(path.as_ref()))
+        model.map_err(|error| error.in_file(path))
     }
 }
 
@@ -147,11 +149,12 @@ impl BaseFile {
     /// Reads a file in any [`Format`]. It may be gzipped, and in any common encoding. A table may be an `.xlsx`.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
-        let file = Self::parse(&Sheet::read(path)?, path, options).map_err(|error| error.in_file(path))?;
+        let file = Self::parse(&Sheet::read(path)?, options).map_err(|error| error.in_file(path))?;
         Ok(Self { path: path.into(), ..file })
     }
 
-    fn parse(sheet: &Sheet, path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+    fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Self, Error> {
+        let path = sheet.path();
         let has_ends = options.source.is_some() || options.target.is_some();
         let format = options.format.map_or_else(|| Format::recognise_base(sheet, has_ends), Ok)?;
         let unused = [
@@ -165,10 +168,10 @@ impl BaseFile {
         let not_text = || Error::new(format!("a workbook holds a `matrix` or `edges`, not `{}`", format.name()));
         let text = || sheet.text().ok_or_else(not_text);
         match format {
-            Format::Mps => Self::from_model(mps::parse(text()?)?),
-            Format::Lp => Self::from_model(lp::parse(text()?)?),
+            Format::Mps => Self::from_model(mps::parse(text()?, path)?),
+            Format::Lp => Self::from_model(lp::parse(text()?, path)?),
             Format::Assign => or_library::parse_assign(text()?),
-            Format::Cap => or_library::parse_cap(text()?),
+            Format::Cap => or_library::parse_cap(text()?, path),
             Format::Matrix => table::matrix::parse(sheet, &options.table),
             Format::Edges => table::edges::parse(sheet, options),
             Format::Tntp => tntp::parse(text()?, path, options),

@@ -5,8 +5,11 @@ mod reader;
 #[cfg(test)]
 pub(super) mod tests;
 
+use std::path::Path;
+
 use self::lines::{Layout, Section, content, heading};
 use self::reader::Reader;
+use super::warnings::warn;
 use crate::{Error, NamedModel};
 
 /// Whether the text starts like an MPS file.
@@ -14,16 +17,16 @@ pub(crate) fn recognises(text: &str) -> bool {
     content(text).next().is_some_and(|(_, line)| matches!(heading(line, Section::Start), Ok(Some(_))))
 }
 
-/// The model in an MPS file.
-pub(crate) fn parse(text: &str) -> Result<NamedModel, Error> {
+/// The model in an MPS file. Warnings name the `path`.
+pub(crate) fn parse(text: &str, path: &Path) -> Result<NamedModel, Error> {
     // A name with a space breaks the free layout. If both fail, the one that got further is the file's own.
     let reader = read(text, Layout::Free)
         .or_else(|free| read(text, Layout::Fixed).map_err(|fixed| if fixed.0 > free.0 { fixed } else { free }));
     let reader = reader.map_err(|(line, cause)| Error::at_line(line, cause))?;
     if text.lines().next().is_some_and(|line| line.trim().eq_ignore_ascii_case("*SENSE:Maximize")) {
-        tracing::warn!("`*SENSE:Maximize` is only a comment: it takes an OBJSENSE section to maximise");
+        warn(path, "`*SENSE:Maximize` is only a comment: it takes an OBJSENSE section to maximise");
     }
-    reader.finish()
+    reader.finish(path)
 }
 
 /// Fails with the line and the cause.

@@ -1,7 +1,10 @@
 //! The `assign` and `cap` layouts of Beasley's OR-Library.
 
+use std::path::Path;
+
 use super::numbers::{Numbers, line_widths};
 use super::structures::has_knapsack_lines;
+use super::warnings::{listed, warn};
 use super::{BaseFile, Format};
 use crate::{Assignment, Base, Error, Facilities, limits};
 
@@ -50,7 +53,7 @@ pub(super) fn parse_assign(text: &str) -> Result<BaseFile, Error> {
     Ok(BaseFile::new(base, cost))
 }
 
-pub(super) fn parse_cap(text: &str) -> Result<BaseFile, Error> {
+pub(super) fn parse_cap(text: &str, path: &Path) -> Result<BaseFile, Error> {
     let mut numbers = Numbers::new(text);
     let (sites, customers) = numbers.sizes("sites", "customers", limits::DIMENSION)?;
     let site = |_| Ok((numbers.amount("a capacity")?, numbers.number("an opening cost")?));
@@ -68,10 +71,9 @@ pub(super) fn parse_cap(text: &str) -> Result<BaseFile, Error> {
     }
     numbers.end()?;
     if !dropped.is_empty() {
-        let dropped = dropped.join(", ");
-        tracing::warn!(
-            "customers dropped, as no site can hold their demand: {dropped} (from 0; the rest are renumbered)"
-        );
+        let dropped = listed(dropped.into_iter());
+        let remark = "customers dropped, as no site can hold their demand";
+        warn(path, format_args!("{remark}: {dropped} (from 0; the rest are renumbered)"));
     }
     let fixed_charges = (cost.len()..cost.len() + sites).collect();
     cost.extend(opening);

@@ -7,6 +7,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
+use super::warnings::warn;
 use crate::Error;
 use crate::limits::{self, MIB};
 
@@ -17,7 +18,7 @@ const CTRL_Z: char = '\u{1a}';
 
 /// The text of a file. Errors name the file.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
-    decode(read_bytes(path)?.0).map_err(|error| error.in_file(path))
+    decode(read_bytes(path)?.0, path).map_err(|error| error.in_file(path))
 }
 
 /// The content of a file, unpacked if it is gzipped, and the most bytes that it may unpack to. Errors name the file.
@@ -62,7 +63,7 @@ fn gunzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
 }
 
 /// Text in UTF-8, UTF-16 or Windows-1252, with every line ending made a line feed.
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
+pub(crate) fn decode(bytes: Vec<u8>, path: &Path) -> Result<String, Error> {
     if bytes.starts_with(ZIP_MAGIC) {
         return Err(Error::new("the file is binary, a workbook or a zip archive, where text is needed"));
     }
@@ -79,7 +80,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
             let invalid = || Error::new(format!("the file is binary, or damaged {} text", encoding.name()));
             encoding.decode_without_bom_handling_and_without_replacement(body).ok_or_else(invalid)?.into_owned()
         }
-        None => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes())),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes(), path)),
     };
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -98,17 +99,17 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
 }
 
 /// Text that is not UTF-8 throughout. A file does not name its code page, so a doubtful one gets a warning.
-fn legacy(bytes: &[u8]) -> String {
+fn legacy(bytes: &[u8], path: &Path) -> String {
     let western = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let accents: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     if accents >= strays {
-        tracing::warn!("a file mixes UTF-8 with another encoding; if names look wrong, save it as UTF-8");
+        warn(path, "the file mixes UTF-8 with another encoding; if names look wrong, save it as UTF-8");
         return bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), western(chunk.invalid())]).collect();
     }
     // Western text has its accents one by one, while other scripts fill whole words with such bytes.
     if bytes.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()) {
-        tracing::warn!("a file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8");
+        warn(path, "the file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8");
     }
     western(bytes).into_owned()
 }
@@ -140,13 +141,13 @@ mod tests {
             files.push(text.into_bytes());
         }
         for bytes in files {
-            assert_eq!(decode(bytes).unwrap(), "café €\nb\nc\n");
+            assert_eq!(decode(bytes, Path::new("text")).unwrap(), "café €\nb\nc\n");
         }
     }
 
     #[test]
     fn what_is_not_text_is_refused() {
-        let cause = |bytes: &[u8]| decode(bytes.to_vec()).unwrap_err().cause;
+        let cause = |bytes: &[u8]| decode(bytes.to_vec(), Path::new("text")).unwrap_err().cause;
         assert!(cause(b"").contains("empty") && cause(b"\xef\xbb\xbf \n").contains("empty"));
         assert!(cause(b"PK\x03\x04").contains("binary") && cause(&[0; 9]).contains("binary"));
         assert!(cause(b"\xff\xfea\0b").contains("UTF-16"));

@@ -32,7 +32,8 @@ impl Adjustable {
         let (named, effects_text) = (NamedModel::read(model, format)?, read_text(effects)?);
         let is_offset_uncertain = effects_text.split_whitespace().any(|word| word == OFFSET);
         let named = if is_offset_uncertain { named } else { without_offset(named).map_err(|e| e.in_file(model))? };
-        let is_second_stage = stages::parse(&read_text(stages)?, &named).map_err(|error| error.in_file(stages))?;
+        let is_second_stage =
+            stages::parse(&read_text(stages)?, stages, &named).map_err(|error| error.in_file(stages))?;
         let parameters = without_offset(NamedModel::read(set, None)?).map_err(|error| error.in_file(set))?;
         let scenarios = binary_set(&parameters, &named).map_err(|error| error.in_file(set))?;
         let effects = effects::parse(&effects_text, &named, &parameters).map_err(|error| error.in_file(effects))?;

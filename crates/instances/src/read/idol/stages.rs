@@ -1,19 +1,20 @@
 //! idol's `.aux` file, which lists the second stage.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use planb_core::VariableKind;
 
 use super::OFFSET;
 use crate::names::{quoted, unknown};
-use crate::read::draft::warn_of;
 use crate::read::numbers::Numbers;
+use crate::read::warnings::warn_of;
 use crate::{Error, NamedModel};
 
 const TAGS: [&str; 7] = ["@NUMVARS", "@NUMCONSTRS", "@VARSBEGIN", "@CONSTRSBEGIN", "@NAME", "@MPS", "@LP"];
 
 /// Whether each variable is in the second stage.
-pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> {
+pub(super) fn parse(text: &str, path: &Path, model: &NamedModel) -> Result<Vec<bool>, Error> {
     let (variable_index, row_index) = (model.variable_index(), model.row_index());
     let mut words = Numbers::new(text);
     let (mut variables, mut rows) = (HashSet::new(), HashSet::new());
@@ -53,7 +54,7 @@ pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> 
             return Err(Error::at(tag, format!("says {declared}, but the file lists {listed}")));
         }
     }
-    warn_of_unlisted_rows(model, &variables, &rows);
+    warn_of_unlisted_rows(path, model, &variables, &rows);
 
     // The switch that the model's reader adds to a semi-continuous variable is decided together with it.
     let switched = |at: usize| {
@@ -73,9 +74,13 @@ fn insert_once(listed: &mut HashSet<usize>, position: usize, name: &str, words: 
     if listed.insert(position) { Ok(()) } else { Err(words.fault(format!("{} is listed twice", quoted(name)))) }
 }
 
-fn warn_of_unlisted_rows(model: &NamedModel, variables: &HashSet<usize>, rows: &HashSet<usize>) {
+fn warn_of_unlisted_rows(path: &Path, model: &NamedModel, variables: &HashSet<usize>, rows: &HashSet<usize>) {
     let has_recourse = |&row: &usize| model.model().rows[row].terms.iter().any(|term| variables.contains(&term.0));
     let unlisted = (0..model.row_names().len()).filter(|row| !rows.contains(row)).filter(has_recourse);
     let names: Vec<&str> = unlisted.filter_map(|row| model.row_names()[row].as_deref()).collect();
-    warn_of("rows with second-stage variables hold in every scenario, though the .aux file does not list them", &names);
+    warn_of(
+        path,
+        "rows with second-stage variables hold in every scenario, though this file does not list them",
+        &names,
+    );
 }

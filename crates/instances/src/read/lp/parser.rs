@@ -1,6 +1,7 @@
 //! The grammar of an LP file.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use planb_core::Row;
 
@@ -8,7 +9,8 @@ use super::headings::{Section, keyword, sense};
 use super::tokens::{Kind, Relation, Token};
 use crate::named_model::check_number;
 use crate::names::quoted;
-use crate::read::draft::{Draft, unsupported, warn_of};
+use crate::read::draft::{Draft, unsupported};
+use crate::read::warnings::warn_of;
 use crate::{Error, NamedModel};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -54,7 +56,7 @@ impl<'a> Parser<'a> {
         Self { tokens, at: 0, section: Section::Objective, heading_indent: 0, draft, labels, only_listed }
     }
 
-    pub(super) fn model(mut self) -> Result<NamedModel, Error> {
+    pub(super) fn model(mut self, path: &Path) -> Result<NamedModel, Error> {
         self.objective()?;
         while self.section != Section::End {
             if let Some((section, length)) = self.heading()? {
@@ -74,8 +76,8 @@ impl<'a> Parser<'a> {
         }
         let crossed = self.draft.columns.iter().filter(|(_, c)| c.lower.is_none() && c.upper.is_some_and(|u| u < 0.0));
         let crossed: Vec<_> = crossed.map(|(&name, _)| name).collect();
-        warn_of("the upper bound is negative while the lower bound stays 0", &crossed);
-        warn_of("declared, but in neither the objective, a row nor a bound before that", &self.only_listed);
+        warn_of(path, "the upper bound is negative while the lower bound stays 0", &crossed);
+        warn_of(path, "declared, but in neither the objective, a row nor a bound before that", &self.only_listed);
         self.draft.finish()
     }
 

@@ -3,6 +3,10 @@
 use super::*;
 use crate::read::mps::tests::{assert_refused, assert_survives_damage, describe};
 
+fn parse(text: &str) -> Result<NamedModel, Error> {
+    super::parse(text, Path::new("model"))
+}
+
 const SAMPLE: &str = r"\* two
 lines *\
 MAXIMISE

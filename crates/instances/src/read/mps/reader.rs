@@ -1,6 +1,7 @@
 //! What the entries of each MPS section mean.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use indexmap::{IndexMap, IndexSet};
 use planb_core::{Row, Sense};
@@ -8,7 +9,8 @@ use planb_core::{Row, Sense};
 use super::lines::{Section, number};
 use crate::named_model::check_number;
 use crate::names::{quoted, unknown};
-use crate::read::draft::{Draft, unsupported, warn_of};
+use crate::read::draft::{Draft, unsupported};
+use crate::read::warnings::warn_of;
 use crate::{Error, NamedModel, limits};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -225,7 +227,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn finish(self) -> Result<NamedModel, Error> {
+    pub(super) fn finish(self, path: &Path) -> Result<NamedModel, Error> {
         let objective = self.objective_row()?;
         let mut draft = self.draft;
         draft.model.sense = self.sense.unwrap_or_default();
@@ -249,10 +251,10 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
-        warn_of("a negative upper bound with no lower bound makes the lower bound minus infinity", &opened);
+        warn_of(path, "a negative upper bound with no lower bound makes the lower bound minus infinity", &opened);
         for (section, sets) in [("RHS", self.rhs_sets), ("RANGES", self.range_sets), ("BOUNDS", self.bound_sets)] {
             let ignored: Vec<_> = sets.names.into_iter().skip(1).collect();
-            warn_of(&format!("only the first {section} set counts; ignored"), &ignored);
+            warn_of(path, &format!("only the first {section} set counts; ignored"), &ignored);
         }
         draft.finish()
     }

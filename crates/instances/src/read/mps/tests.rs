@@ -6,6 +6,10 @@ use super::*;
 
 type Parse = fn(&str) -> Result<NamedModel, Error>;
 
+fn parse(text: &str) -> Result<NamedModel, Error> {
+    super::parse(text, Path::new("model"))
+}
+
 /// The objective, then each variable, then each row, on a line each.
 pub(crate) fn describe(named: &NamedModel) -> Vec<String> {
     let (model, names) = (named.model(), named.variable_names());

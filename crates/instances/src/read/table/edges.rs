@@ -13,6 +13,7 @@ use super::sheet::TOP_ROWS;
 use super::{Record, Sheet, TableOptions};
 use crate::names::{quoted, unknown};
 use crate::read::costs::OwnCosts;
+use crate::read::warnings::warn;
 use crate::{Base, BaseFile, Error, Network, ReadOptions, limits};
 
 const EDGES: Schema<3, 2> =
@@ -51,7 +52,7 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
         }
     }
     let labels: Vec<String> = nodes.into_iter().map(String::from).collect();
-    warn_of_twins(&labels);
+    warn_of_twins(sheet.path(), &labels);
     let lookup = Lookup::new("node", &labels)?;
     let end = |flag: &str, name: &Option<String>| match name {
         Some(name) => lookup.find(name).map_err(|cause| Error::at(flag, cause)),
@@ -70,14 +71,14 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
 }
 
 /// A slip in typing a name would cut the network apart unseen.
-fn warn_of_twins(labels: &[String]) {
+fn warn_of_twins(path: &Path, labels: &[String]) {
     let mut seen = HashMap::new();
     let key = |label: &str| -> String {
         label.to_lowercase().trim_end_matches(['.', ',', ';']).nfkc().filter(|c| !c.is_whitespace()).collect()
     };
     let twins = labels.iter().find_map(|label| Some((seen.insert(key(label), label)?, label)));
     if let Some((first, second)) = twins {
-        tracing::warn!("{} and {} look alike, but are two nodes", quoted(first), quoted(second));
+        warn(path, format_args!("{} and {} look alike, but are two nodes", quoted(first), quoted(second)));
     }
 }
 

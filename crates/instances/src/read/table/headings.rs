@@ -1,8 +1,11 @@
 //! Tables whose headings are planb's own words.
 
+use std::path::Path;
+
 use super::{Cell, Sheet, Table, TableOptions};
 use crate::Error;
 use crate::names::quoted;
+use crate::read::warnings::{listed, warn};
 
 /// The headings of one kind of table.
 pub(super) struct Schema<const R: usize, const O: usize> {
@@ -20,7 +23,8 @@ type Columns<const R: usize, const O: usize> = ([usize; R], [Option<usize>; O]);
 impl<const R: usize, const O: usize> Schema<R, O> {
     pub(super) fn read(&self, sheet: &Sheet, options: &TableOptions) -> Result<(Table, Columns<R, O>), Error> {
         let is_numeric = |heading: &str| self.position(heading).is_some_and(|at| at >= self.labels);
-        Table::new(sheet, options, |heading| self.position(heading).is_some(), is_numeric, |cells| self.columns(cells))
+        let columns = |header: &[Cell]| self.columns(header, sheet.path());
+        Table::new(sheet, options, |heading| self.position(heading).is_some(), is_numeric, columns)
     }
 
     fn names(&self) -> impl Iterator<Item = &'static str> {
@@ -32,7 +36,7 @@ impl<const R: usize, const O: usize> Schema<R, O> {
         self.names().position(|name| keyword(name) == heading)
     }
 
-    fn columns(&self, header: &[Cell]) -> Result<Columns<R, O>, String> {
+    fn columns(&self, header: &[Cell], path: &Path) -> Result<Columns<R, O>, String> {
         let (mut found, mut others) = (vec![None; R + O], Vec::new());
         for cell in header {
             match self.position(&cell.text) {
@@ -59,8 +63,8 @@ impl<const R: usize, const O: usize> Schema<R, O> {
             required[at] = found[at].ok_or_else(|| format!("the header lacks `{name}` (the columns are {all})"))?;
         }
         if !others.is_empty() {
-            let others = others.into_iter().map(quoted).collect::<Vec<_>>().join(", ");
-            tracing::warn!("columns ignored: {others} (the columns are {all})");
+            let others = listed(others.into_iter().map(quoted));
+            warn(path, format_args!("columns ignored: {others} (the columns are {all})"));
         }
         Ok((required, std::array::from_fn(|at| found[R + at])))
     }

@@ -1,7 +1,7 @@
 //! A file as rows of cells, whether it is delimited text or a workbook.
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -70,7 +70,10 @@ impl Record {
 }
 
 /// The content of a user's file.
-pub(in crate::read) struct Sheet(Content);
+pub(in crate::read) struct Sheet {
+    path: PathBuf,
+    content: Content,
+}
 
 enum Content {
     Text(String),
@@ -82,15 +85,19 @@ impl Sheet {
     pub(in crate::read) fn read(path: &Path) -> Result<Self, Error> {
         let (bytes, limit) = read_bytes(path)?;
         let content = match bytes.starts_with(ZIP_MAGIC) {
-            true => workbook::first_sheet(&bytes, limit).map(Content::Workbook),
-            false => decode(bytes).map(Content::Text),
+            true => workbook::first_sheet(&bytes, path, limit).map(Content::Workbook),
+            false => decode(bytes, path).map(Content::Text),
         };
-        content.map(Self).map_err(|error| error.in_file(path))
+        Ok(Self { path: path.into(), content: content.map_err(|error| error.in_file(path))? })
+    }
+
+    pub(in crate::read) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// `None` for a workbook.
     pub(in crate::read) fn text(&self) -> Option<&str> {
-        match &self.0 {
+        match &self.content {
             Content::Text(text) => Some(text),
             Content::Workbook(_) => None,
         }
@@ -107,7 +114,7 @@ impl Sheet {
     }
 
     pub(super) fn records(&self, delimiter: u8) -> Box<dyn Iterator<Item = Record> + '_> {
-        match &self.0 {
+        match &self.content {
             Content::Text(text) => Box::new(split(text, delimiter).skip(declared_delimiter(text).iter().count())),
             Content::Workbook(records) => Box::new(records.iter().cloned()),
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
+use std::path::Path;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
@@ -10,16 +11,17 @@ use super::sheet::{Cell, Kind, Record};
 use crate::Error;
 use crate::limits::MIB;
 use crate::names::quoted;
+use crate::read::warnings::warn;
 
 /// `limit` is the most bytes that the workbook may unpack to.
-pub(super) fn first_sheet(bytes: &[u8], limit: u64) -> Result<Vec<Record>, Error> {
+pub(super) fn first_sheet(bytes: &[u8], path: &Path, limit: u64) -> Result<Vec<Record>, Error> {
     check_archive(bytes, limit)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = workbook.sheets_metadata().iter();
     let mut sheets = sheets.filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
     let name = sheets.next().ok_or_else(|| Error::new("the workbook has no visible sheet"))?.name.clone();
     if sheets.next().is_some() {
-        tracing::warn!("the workbook has several sheets, and only the first, {}, is read", quoted(&name));
+        warn(path, format_args!("the workbook has several sheets, and only the first, {}, is read", quoted(&name)));
     }
     let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
     let (mut rows, mut size) = (BTreeMap::<usize, Vec<Cell>>::new(), 0);

@@ -5,6 +5,7 @@ mod frame;
 use super::sheet::TOP_ROWS;
 use super::{Cell, Notation, Record, Sheet, TableOptions};
 use crate::names::check_names;
+use crate::read::warnings::warn;
 use crate::{Assignment, Base, BaseFile, Error};
 use frame::Frame;
 
@@ -67,7 +68,7 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &TableOptions) -> Result<Ba
     let tasks = frame.header.as_ref().map(|row| labels(row.cells.iter().map(|cell| (row.line, cell)).collect()));
     let assignment = Assignment::new(frame.rows.len())?.with_labels(agents.transpose()?, tasks.transpose()?)?;
     if let Some(doubt) = frame.doubt {
-        tracing::warn!("the matrix is read as {size} by {size}: {doubt}", size = frame.rows.len());
+        warn(sheet.path(), format_args!("the matrix is read as {size} by {size}: {doubt}", size = frame.rows.len()));
     }
     Ok(BaseFile::new(Base::assignment(assignment), costs))
 }

@@ -17,6 +17,7 @@ use planb_core::{Variable, VariableKind};
 use super::headings::{given_twice, is_note, is_total};
 use super::{Cell, Sheet, Table, TableOptions, keyword};
 use crate::names::{check_names, quoted};
+use crate::read::warnings::{warn, warn_of};
 use crate::{Error, KAdapt, NamedModel, limits};
 use columns::{Column, Headings};
 use draft::Draft;
@@ -53,9 +54,8 @@ fn read_table(
     let is_used = |cell: &&Cell| is_heading(&cell.text) || !is_note(&cell.text);
     let meanings = |cells: &[Cell]| cells.iter().filter(is_used).map(column).collect();
     let (table, columns) = Table::new(sheet, options, is_heading, is_numeric, meanings)?;
-    for cell in table.header.cells.iter().filter(|cell| !is_used(cell)) {
-        tracing::warn!("column ignored: {}", quoted(&cell.text));
-    }
+    let notes: Vec<&str> = table.header.cells.iter().filter(|cell| !is_used(cell)).map(|cell| &*cell.text).collect();
+    warn_of(sheet.path(), "columns ignored", &notes);
     table.require_rows().map(|()| (table, columns))
 }
 
@@ -72,7 +72,7 @@ fn read(named: &NamedModel, path: &Path, options: &TableOptions) -> Result<KAdap
         drafts.push(Draft::read(named, &table, row, |at| columns.get(&at).copied())?);
     }
     if let Some(name) = drafts.last().and_then(|draft| draft.scenario.name.as_deref()).filter(|name| is_total(name)) {
-        tracing::warn!("the last row, {}, is read as a scenario; delete it if it holds sums", quoted(name));
+        warn(path, format_args!("the last row, {}, is read as a scenario; delete it if it holds sums", quoted(name)));
     }
     let names = drafts.iter().enumerate().map(|(at, draft)| draft.scenario.name_at(at));
     check_names("scenario", names).map_err(|(at, cause)| Error::at_line(table.rows[at].line, cause))?;
@@ -80,7 +80,9 @@ fn read(named: &NamedModel, path: &Path, options: &TableOptions) -> Result<KAdap
     // A draft that changes nothing ends up with what restores the model.
     drafts.push(Draft::default());
     let mut common = named.clone();
-    move_bounds(&mut common, &mut drafts);
+    let widened = move_bounds(&mut common, &mut drafts);
+    let widened: Vec<&str> = widened.into_iter().map(|at| &*named.variable_names()[at]).collect();
+    warn_of(path, "taken as general integer, since a scenario allows values beyond 0 and 1", &widened);
     let common = move_rows(&common, &mut drafts)?;
     let nominal = drafts.pop().unwrap_or_default().scenario;
     KAdapt::new(common, drafts.into_iter().map(|draft| draft.scenario).collect(), 1)?.with_nominal(nominal)
@@ -111,8 +113,9 @@ fn check_size(named: &NamedModel, table: &Table, columns: &HashMap<usize, Column
 }
 
 /// Leaves the loosest version of each bound in the model, so that a variable stays bounded if it is so everywhere.
-fn move_bounds(common: &mut NamedModel, drafts: &mut [Draft]) {
-    let names = common.variable_names().to_vec();
+/// Returns the binary variables that this makes general integers.
+fn move_bounds(common: &mut NamedModel, drafts: &mut [Draft]) -> Vec<usize> {
+    let mut widened = Vec::new();
     let changed = drafts.iter().flat_map(|draft| draft.lower.keys().chain(draft.upper.keys()));
     for at in changed.copied().collect::<BTreeSet<_>>() {
         let variable = &mut common.model_mut().variables[at];
@@ -122,7 +125,7 @@ fn move_bounds(common: &mut NamedModel, drafts: &mut [Draft]) {
         variable.lower = drafts.iter().map(lower).fold(own.lower, f64::min);
         variable.upper = drafts.iter().map(upper).fold(own.upper, f64::max);
         if outgrows_binary(variable) {
-            tracing::warn!("a scenario lets {} go beyond 0 and 1, so it is a general integer", quoted(&names[at]));
+            widened.push(at);
             variable.kind = VariableKind::Integer;
         }
         for draft in drafts.iter_mut() {
@@ -131,6 +134,7 @@ fn move_bounds(common: &mut NamedModel, drafts: &mut [Draft]) {
             draft.scenario.upper.extend((upper < variable.upper).then_some((at, upper)));
         }
     }
+    widened
 }
 
 fn outgrows_binary(variable: &Variable) -> bool {

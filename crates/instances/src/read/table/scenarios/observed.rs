@@ -10,6 +10,7 @@ use super::departure::Departure;
 use super::original::Original;
 use super::{Draft, read_table};
 use crate::names::{quoted, unknown};
+use crate::read::warnings::warn;
 use crate::{Error, KAdapt, NamedModel};
 
 impl KAdapt {
@@ -55,9 +56,13 @@ fn read(problem: &KAdapt, path: &Path, options: &TableOptions) -> Result<(Model,
         if has_hint || !columns.values().any(is_value) {
             return Err(Error::at_line(row.line, cause));
         }
-        tracing::warn!("{} is no planned scenario and has no values, so it is the model as it stands", quoted(name));
+        let name = quoted(name);
+        warn(path, format_args!("{name} is no planned scenario and has no values, so it is the model as it stands"));
     }
     original.check_given(&given).map_err(|cause| Error::at_line(row.line, cause))?;
+    if original.has_unnamed_rows {
+        warn(path, "some scenarios have rows without a name of their own; the observation leaves those out");
+    }
     let model = tidied(problem, replaced(original.model.model().clone(), draft))?;
     let common = problem.model().model();
     let same = Departure::of_model(common, &model).and_then(|observed| {

@@ -15,7 +15,8 @@ pub(super) struct Original<'a> {
     /// Every scenario's version of those last rows.
     versions: IndexMap<&'a str, Vec<&'a Row>>,
     scenarios: usize,
-    has_unnamed_rows: bool,
+    /// Whether some scenario has a row that no heading can name.
+    pub(super) has_unnamed_rows: bool,
 }
 
 impl<'a> Original<'a> {
@@ -78,9 +79,6 @@ impl<'a> Original<'a> {
                     return Err(missing(&self.model.variable_names()[variable]));
                 }
             }
-        }
-        if self.has_unnamed_rows {
-            tracing::warn!("some scenarios have rows without a name of their own; the observation leaves those out");
         }
         Ok(())
     }
