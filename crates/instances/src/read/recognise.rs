@@ -2,7 +2,7 @@
 
 use super::table::matrix::{self, Fit};
 use super::table::{Sheet, edges};
-use super::{Format, hkw_paths, lp, mps, or_library, tntp};
+use super::{Format, hkw_paths, idol, lp, mps, or_library, tntp};
 use crate::Error;
 
 impl Format {
@@ -10,6 +10,9 @@ impl Format {
     pub(super) fn recognise(text: &str) -> Result<Self, Error> {
         if text.trim_start().starts_with('{') {
             return Err(Error::new("this is JSON; an instance file goes to `planb solve`"));
+        }
+        if let Some(flag) = idol::flag_for(text) {
+            return Err(Error::new(format!("this is one of idol's files; it goes to `planb adjustable MODEL {flag}`")));
         }
         if tntp::recognises(text) {
             return Ok(Self::Tntp);
@@ -34,7 +37,8 @@ impl Format {
         let faulty_table = if has_ends { Self::Edges } else { Self::Matrix };
         let text = sheet.text().unwrap_or_default();
         let other = Self::recognise(text);
-        if text.trim_start().starts_with('{') || matches!(other, Ok(Self::Tntp | Self::HkwPaths)) {
+        let is_misplaced = text.trim_start().starts_with('{') || idol::flag_for(text).is_some();
+        if is_misplaced || matches!(other, Ok(Self::Tntp | Self::HkwPaths)) {
             return other;
         }
         let table = || match edges::recognises(sheet) {

@@ -4,6 +4,8 @@
 mod fixtures;
 mod generators;
 mod k_adapt;
+mod misplaced;
 mod recoverable;
 mod round_trip;
+mod support;
 mod tables;

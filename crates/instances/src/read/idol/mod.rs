@@ -42,6 +42,14 @@ impl Adjustable {
     }
 }
 
+/// The flag that takes this text, if it starts like an `.aux` or a `.par` file.
+pub(super) fn flag_for(text: &str) -> Option<&'static str> {
+    match text.split_whitespace().next()? {
+        "@RHS" | "@OBJ" | "@MAT" => Some("--par"),
+        tag => stages::TAGS.contains(&tag).then_some("--aux"),
+    }
+}
+
 /// The model with the offset's column replaced by its value.
 fn without_offset(named: NamedModel) -> Result<NamedModel, Error> {
     let Some(at) = named.variable_names().iter().position(|name| name == OFFSET) else { return Ok(named) };

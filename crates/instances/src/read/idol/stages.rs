@@ -11,7 +11,7 @@ use crate::read::numbers::Numbers;
 use crate::read::warnings::warn_of;
 use crate::{Error, NamedModel};
 
-const TAGS: [&str; 7] = ["@NUMVARS", "@NUMCONSTRS", "@VARSBEGIN", "@CONSTRSBEGIN", "@NAME", "@MPS", "@LP"];
+pub(super) const TAGS: [&str; 7] = ["@NUMVARS", "@NUMCONSTRS", "@VARSBEGIN", "@CONSTRSBEGIN", "@NAME", "@MPS", "@LP"];
 
 /// Whether each variable is in the second stage.
 pub(super) fn parse(text: &str, path: &Path, model: &NamedModel) -> Result<Vec<bool>, Error> {

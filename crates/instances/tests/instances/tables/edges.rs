@@ -2,7 +2,7 @@
 
 use planb_instances::{BaseKind, CostRules};
 
-use super::{assert_refused, between, read, with_file};
+use crate::support::{assert_refused, between, read, with_file};
 
 const CLEAN: &str = "from,to,cost\nA,Café B,1200.5\nCafé B,C,2\n";
 

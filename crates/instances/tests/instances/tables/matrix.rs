@@ -2,7 +2,7 @@
 
 use planb_instances::{BaseKind, Decimal, ReadOptions};
 
-use super::{assert_refused, read};
+use crate::support::{assert_refused, read};
 
 #[test]
 fn labels_are_told_from_costs() {

@@ -3,7 +3,7 @@
 use planb_core::{Model, Row};
 use planb_instances::{Adjustable, Base, Error, Format, Instance, KAdapt, NamedModel, Network, Scenario, TableOptions};
 
-use super::{assert_refused, with_file};
+use crate::support::{assert_refused, with_file};
 
 fn model() -> NamedModel {
     let text = "max\n 3 x + 2 y + 5\nst\n floor: x + y >= 1\n oven: 2 x + y <= 8\nbounds\n x <= 4\nend\n";

@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use super::{assert_refused, between, read};
+use crate::support::{assert_refused, between, read};
 
 fn archive(parts: &[(&str, &str)]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
