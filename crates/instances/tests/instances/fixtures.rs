@@ -35,6 +35,15 @@ fn instances_open_and_lose_no_field() {
     }
 }
 
+/// A variant says the same as the instance of its name, with defaults left out or spelt out.
+#[test]
+fn variants_open_as_their_instances() {
+    for (path, _) in fixtures("variants") {
+        let plain = path.parent().unwrap().with_file_name("instances").join(path.file_name().unwrap());
+        assert_eq!(Instance::read(&path).unwrap(), Instance::read(plain).unwrap());
+    }
+}
+
 #[test]
 fn results_open_with_their_plans_and_their_instance() {
     for (path, file) in fixtures("results") {

@@ -3,7 +3,9 @@
 
 mod fixtures;
 mod generators;
+mod growth;
 mod k_adapt;
+mod limits;
 mod misplaced;
 mod recoverable;
 mod round_trip;
