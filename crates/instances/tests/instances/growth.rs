@@ -1,4 +1,4 @@
-//! Files with two large sizes. Each test takes a moment, and would take many minutes if reading grew with their product.
+//! Files with two large sizes. A test here crawls, or runs out of memory, if reading grows with their product.
 
 use planb_instances::{Adjustable, Assignment, Facilities, KAdapt, NamedModel, TableOptions};
 
