@@ -1,13 +1,10 @@
 //! The data of assignment and facility location bases.
 
-use super::{Base, LARGEST_DIMENSION, Labels, check_amounts};
-use crate::Error;
+use super::{Labels, check_amounts};
+use crate::{Error, limits};
 
-fn check_grid(field: &str, rows: usize, columns: usize) -> Result<(), Error> {
-    match rows.checked_mul(columns) {
-        Some(variables) if variables <= LARGEST_DIMENSION => Ok(()),
-        _ => Err(Error::at(field, format!("{rows} by {columns} makes more than {LARGEST_DIMENSION} variables"))),
-    }
+fn check_grid(field: &str, what: &str, rows: usize, columns: usize) -> Result<(), Error> {
+    limits::check_product(what, rows, columns, limits::DIMENSION).map_err(|cause| Error::at(field, cause))
 }
 
 /// Equally many agents and tasks.
@@ -21,7 +18,7 @@ pub struct Assignment {
 impl Assignment {
     /// `size` agents and tasks, known by position.
     pub fn new(size: usize) -> Result<Self, Error> {
-        check_grid("size", size, size)?;
+        check_grid("size", "agents times tasks", size, size)?;
         Ok(Self { size, agents: Labels::default(), tasks: Labels::default() })
     }
 
@@ -29,9 +26,7 @@ impl Assignment {
     pub fn with_labels(mut self, agents: Option<Vec<String>>, tasks: Option<Vec<String>>) -> Result<Self, Error> {
         self.agents = agents.map_or(Ok(self.agents), |labels| Labels::new("agents", labels, self.size))?;
         self.tasks = tasks.map_or(Ok(self.tasks), |labels| Labels::new("tasks", labels, self.size))?;
-        if self.agents.have_commas() && self.tasks.have_commas() {
-            Base::assignment(self.clone()).index()?;
-        }
+        self.agents.check_pairs(&self.tasks).map_err(|cause| Error::at("tasks", cause))?;
         Ok(self)
     }
 
@@ -59,7 +54,7 @@ impl Facilities {
     pub fn new(capacities: Vec<f64>, demands: Vec<f64>) -> Result<Self, Error> {
         check_amounts("capacities", &capacities)?;
         check_amounts("demands", &demands)?;
-        check_grid("demands", demands.len(), capacities.len())?;
+        check_grid("demands", "sites times customers", capacities.len(), demands.len())?;
         Ok(Self { capacities, demands, sites: Labels::default(), customers: Labels::default() })
     }
 
@@ -68,9 +63,7 @@ impl Facilities {
         self.sites = sites.map_or(Ok(self.sites), |labels| Labels::new("sites", labels, self.capacities.len()))?;
         self.customers =
             customers.map_or(Ok(self.customers), |labels| Labels::new("customers", labels, self.demands.len()))?;
-        if self.sites.have_commas() && self.customers.have_commas() {
-            Base::facility_location(self.clone()).index()?;
-        }
+        self.customers.check_pairs(&self.sites).map_err(|cause| Error::at("sites", cause))?;
         Ok(self)
     }
 

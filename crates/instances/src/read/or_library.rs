@@ -1,9 +1,12 @@
 //! The `assign` and `cap` layouts of Beasley's OR-Library.
 
+use std::path::Path;
+
 use super::numbers::{Numbers, line_widths};
 use super::structures::has_knapsack_lines;
+use super::warnings::{listed, warn};
 use super::{BaseFile, Format};
-use crate::{Assignment, Base, Error, Facilities};
+use crate::{Assignment, Base, Error, Facilities, limits};
 
 /// The layout of a file that starts with sizes, or `None` if it starts otherwise.
 pub(super) fn recognise(text: &str) -> Result<Option<Format>, Error> {
@@ -50,9 +53,9 @@ pub(super) fn parse_assign(text: &str) -> Result<BaseFile, Error> {
     Ok(BaseFile::new(base, cost))
 }
 
-pub(super) fn parse_cap(text: &str) -> Result<BaseFile, Error> {
+pub(super) fn parse_cap(text: &str, path: &Path) -> Result<BaseFile, Error> {
     let mut numbers = Numbers::new(text);
-    let (sites, customers) = (numbers.count("the number of sites")?, numbers.count("the number of customers")?);
+    let (sites, customers) = numbers.sizes("sites", "customers", limits::DIMENSION)?;
     let site = |_| Ok((numbers.amount("a capacity")?, numbers.number("an opening cost")?));
     let (capacities, opening): (Vec<f64>, Vec<f64>) = (0..sites).map(site).collect::<Result<_, Error>>()?;
     let largest = capacities.iter().copied().fold(0.0, f64::max);
@@ -68,10 +71,9 @@ pub(super) fn parse_cap(text: &str) -> Result<BaseFile, Error> {
     }
     numbers.end()?;
     if !dropped.is_empty() {
-        let dropped = dropped.join(", ");
-        tracing::warn!(
-            "customers dropped, as no site can hold their demand: {dropped} (from 0; the rest are renumbered)"
-        );
+        let dropped = listed(dropped.into_iter());
+        let remark = "customers dropped, as no site can hold their demand";
+        warn(path, format_args!("{remark}: {dropped} (from 0; the rest are renumbered)"));
     }
     let fixed_charges = (cost.len()..cost.len() + sites).collect();
     cost.extend(opening);

@@ -7,10 +7,10 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
+use super::warnings::warn;
 use crate::Error;
+use crate::limits::{self, MIB};
 
-const GIB: u64 = 1 << 30;
-const LARGEST_FILE: u64 = 2 * GIB;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const OFFICE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -18,12 +18,16 @@ const CTRL_Z: char = '\u{1a}';
 
 /// The text of a file. Errors name the file.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
-    decode(read_bytes(path)?).map_err(|error| error.in_file(path))
+    decode(read_bytes(path)?.0, path).map_err(|error| error.in_file(path))
 }
 
-/// The content of a file, unpacked if it is gzipped. Errors name the file.
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    read_at_most(path, LARGEST_FILE).map_err(|error| error.in_file(path))
+/// The content of a file, unpacked if it is gzipped, and the most bytes that it may unpack to. Errors name the file.
+pub(super) fn read_bytes(path: &Path) -> Result<(Vec<u8>, u64), Error> {
+    let content = read_at_most(path, limits::FILE_BYTES).and_then(|bytes| {
+        let limit = limits::unpacked_bytes(bytes.len());
+        Ok((if bytes.starts_with(&GZIP_MAGIC) { gunzip(&bytes, limit)? } else { bytes }, limit))
+    });
+    content.map_err(|error| error.in_file(path))
 }
 
 fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
@@ -31,34 +35,35 @@ fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
         ErrorKind::NotFound => Error::new("there is no such file"),
         _ => Error::new(format!("the file cannot be read: {error}")),
     };
-    let too_large = |what| Error::new(format!("the {what} is larger than {} GiB", limit as f64 / GIB as f64));
+    let too_large = || Error::new(format!("the file is larger than the limit of {} MiB", limit / MIB));
     let metadata = path.metadata().map_err(unreadable)?;
     if metadata.is_dir() {
         return Err(Error::new("this is a folder, not a file"));
     }
     if metadata.len() > limit {
-        return Err(too_large("file"));
+        return Err(too_large());
     }
     // A pipe declares no size, so the limit holds while reading as well.
-    let bytes = File::open(path).and_then(|file| take(file, limit)).map_err(unreadable)?;
-    let bytes = bytes.ok_or_else(|| too_large("file"))?;
-    if !bytes.starts_with(&GZIP_MAGIC) {
-        return Ok(bytes);
-    }
-    take(MultiGzDecoder::new(&bytes[..]), limit)
-        .map_err(|error| Error::new(format!("the gzip data is damaged or cut off: {error}")))?
-        .ok_or_else(|| too_large("unpacked file"))
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// All of `source`, unless that is more than `limit` bytes.
-fn take(source: impl Read, limit: u64) -> io::Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    let count = source.take(limit + 1).read_to_end(&mut bytes)?;
-    Ok((count as u64 <= limit).then_some(bytes))
+fn gunzip(packed: &[u8], limit: u64) -> Result<Vec<u8>, Error> {
+    let damaged = |error| Error::new(format!("the gzip data is damaged or cut off: {error}"));
+    // The size that gzip declares can be false, so it is measured before anything is kept.
+    let size = io::copy(&mut MultiGzDecoder::new(packed).take(limit + 1), &mut io::sink()).map_err(damaged)?;
+    if size > limit {
+        let hint = if limit < limits::FILE_BYTES { ", the limit for its size; unpack it first" } else { "" };
+        return Err(Error::new(format!("the file unpacks to more than {} MiB{hint}", limit / MIB)));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    MultiGzDecoder::new(packed).read_to_end(&mut bytes).map_err(damaged)?;
+    Ok(bytes)
 }
 
 /// Text in UTF-8, UTF-16 or Windows-1252, with every line ending made a line feed.
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
+pub(crate) fn decode(bytes: Vec<u8>, path: &Path) -> Result<String, Error> {
     if bytes.starts_with(ZIP_MAGIC) {
         return Err(Error::new("the file is binary, a workbook or a zip archive, where text is needed"));
     }
@@ -75,7 +80,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
             let invalid = || Error::new(format!("the file is binary, or damaged {} text", encoding.name()));
             encoding.decode_without_bom_handling_and_without_replacement(body).ok_or_else(invalid)?.into_owned()
         }
-        None => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes())),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes(), path)),
     };
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -94,17 +99,17 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
 }
 
 /// Text that is not UTF-8 throughout. A file does not name its code page, so a doubtful one gets a warning.
-fn legacy(bytes: &[u8]) -> String {
+fn legacy(bytes: &[u8], path: &Path) -> String {
     let western = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let accents: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     if accents >= strays {
-        tracing::warn!("a file mixes UTF-8 with another encoding; if names look wrong, save it as UTF-8");
+        warn(path, "the file mixes UTF-8 with another encoding; if names look wrong, save it as UTF-8");
         return bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), western(chunk.invalid())]).collect();
     }
     // Western text has its accents one by one, while other scripts fill whole words with such bytes.
     if bytes.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()) {
-        tracing::warn!("a file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8");
+        warn(path, "the file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8");
     }
     western(bytes).into_owned()
 }
@@ -136,13 +141,13 @@ mod tests {
             files.push(text.into_bytes());
         }
         for bytes in files {
-            assert_eq!(decode(bytes).unwrap(), "café €\nb\nc\n");
+            assert_eq!(decode(bytes, Path::new("text")).unwrap(), "café €\nb\nc\n");
         }
     }
 
     #[test]
     fn what_is_not_text_is_refused() {
-        let cause = |bytes: &[u8]| decode(bytes.to_vec()).unwrap_err().cause;
+        let cause = |bytes: &[u8]| decode(bytes.to_vec(), Path::new("text")).unwrap_err().cause;
         assert!(cause(b"").contains("empty") && cause(b"\xef\xbb\xbf \n").contains("empty"));
         assert!(cause(b"PK\x03\x04").contains("binary") && cause(&[0; 9]).contains("binary"));
         assert!(cause(b"\xff\xfea\0b").contains("UTF-16"));
@@ -160,8 +165,8 @@ mod tests {
         let packed = packer.finish().unwrap();
         std::fs::write(&path, &packed).unwrap();
         assert_eq!(read_text(&path).unwrap(), "a".repeat(1000));
-        assert!(read_at_most(&path, 1000).is_ok());
-        assert!(read_at_most(&path, 999).unwrap_err().cause.starts_with("the unpacked file is larger"));
+        assert!(gunzip(&packed, 1000).is_ok() && read_at_most(&path, packed.len() as u64).is_ok());
+        assert!(gunzip(&packed, 999).unwrap_err().cause.starts_with("the file unpacks to more"));
         assert!(read_at_most(&path, 10).unwrap_err().cause.starts_with("the file is larger"));
         std::fs::write(&path, &packed[..packed.len() - 4]).unwrap();
         assert!(read_text(&path).unwrap_err().cause.contains("cut off"));

@@ -32,12 +32,21 @@ impl Adjustable {
         let (named, effects_text) = (NamedModel::read(model, format)?, read_text(effects)?);
         let is_offset_uncertain = effects_text.split_whitespace().any(|word| word == OFFSET);
         let named = if is_offset_uncertain { named } else { without_offset(named).map_err(|e| e.in_file(model))? };
-        let is_second_stage = stages::parse(&read_text(stages)?, &named).map_err(|error| error.in_file(stages))?;
+        let is_second_stage =
+            stages::parse(&read_text(stages)?, stages, &named).map_err(|error| error.in_file(stages))?;
         let parameters = without_offset(NamedModel::read(set, None)?).map_err(|error| error.in_file(set))?;
         let scenarios = binary_set(&parameters, &named).map_err(|error| error.in_file(set))?;
         let effects = effects::parse(&effects_text, &named, &parameters).map_err(|error| error.in_file(effects))?;
         Self::new(named, is_second_stage, parameters.variable_names().to_vec(), scenarios, effects)
             .map_err(|error| error.in_file(model))
+    }
+}
+
+/// The flag that takes this text, if it starts like an `.aux` or a `.par` file.
+pub(super) fn flag_for(text: &str) -> Option<&'static str> {
+    match text.split_whitespace().next()? {
+        "@RHS" | "@OBJ" | "@MAT" => Some("--par"),
+        tag => stages::TAGS.contains(&tag).then_some("--aux"),
     }
 }
 

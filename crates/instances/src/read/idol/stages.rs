@@ -1,19 +1,20 @@
 //! idol's `.aux` file, which lists the second stage.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use planb_core::VariableKind;
 
 use super::OFFSET;
 use crate::names::{quoted, unknown};
-use crate::read::draft::warn_of;
 use crate::read::numbers::Numbers;
+use crate::read::warnings::warn_of;
 use crate::{Error, NamedModel};
 
-const TAGS: [&str; 7] = ["@NUMVARS", "@NUMCONSTRS", "@VARSBEGIN", "@CONSTRSBEGIN", "@NAME", "@MPS", "@LP"];
+pub(super) const TAGS: [&str; 7] = ["@NUMVARS", "@NUMCONSTRS", "@VARSBEGIN", "@CONSTRSBEGIN", "@NAME", "@MPS", "@LP"];
 
 /// Whether each variable is in the second stage.
-pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> {
+pub(super) fn parse(text: &str, path: &Path, model: &NamedModel) -> Result<Vec<bool>, Error> {
     let (variable_index, row_index) = (model.variable_index(), model.row_index());
     let mut words = Numbers::new(text);
     let (mut variables, mut rows) = (HashSet::new(), HashSet::new());
@@ -24,10 +25,11 @@ pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> 
             "@NUMCONSTRS" => row_count = Some(words.amount("the number of rows")?),
             "@VARSBEGIN" => {
                 while let Some(name) = entry(&mut words, "@VARSEND")? {
-                    match variable_index.find(name) {
-                        Ok(variable) => insert_once(&mut variables, variable, name, &words)?,
-                        Err(_) if name == OFFSET => offsets += 1,
-                        Err(cause) => return Err(words.fault(cause)),
+                    if name == OFFSET && variable_index.get(name).is_none() {
+                        offsets += 1;
+                    } else {
+                        let variable = variable_index.find(name).map_err(|cause| words.fault(cause))?;
+                        insert_once(&mut variables, variable, name, &words)?;
                     }
                     if words.number("a coefficient")? != 0.0 {
                         let cause = "has a cost in a follower's objective; bilevel problems are not supported";
@@ -52,13 +54,13 @@ pub(super) fn parse(text: &str, model: &NamedModel) -> Result<Vec<bool>, Error> 
             return Err(Error::at(tag, format!("says {declared}, but the file lists {listed}")));
         }
     }
-    warn_of_unlisted_rows(model, &variables, &rows);
+    warn_of_unlisted_rows(path, model, &variables, &rows);
 
     // The switch that the model's reader adds to a semi-continuous variable is decided together with it.
     let switched = |at: usize| {
         let (variable, name) = (model.model().variables[at], &model.variable_names()[at]);
         let is_switch = variable.kind == VariableKind::Integer && (variable.lower, variable.upper) == (0.0, 1.0);
-        variable_index.find(name.trim_end_matches('_').strip_suffix("_on").filter(|_| is_switch)?).ok()
+        variable_index.get(name.trim_end_matches('_').strip_suffix("_on").filter(|_| is_switch)?)
     };
     Ok((0..model.variable_names().len()).map(|at| variables.contains(&switched(at).unwrap_or(at))).collect())
 }
@@ -72,9 +74,13 @@ fn insert_once(listed: &mut HashSet<usize>, position: usize, name: &str, words: 
     if listed.insert(position) { Ok(()) } else { Err(words.fault(format!("{} is listed twice", quoted(name)))) }
 }
 
-fn warn_of_unlisted_rows(model: &NamedModel, variables: &HashSet<usize>, rows: &HashSet<usize>) {
+fn warn_of_unlisted_rows(path: &Path, model: &NamedModel, variables: &HashSet<usize>, rows: &HashSet<usize>) {
     let has_recourse = |&row: &usize| model.model().rows[row].terms.iter().any(|term| variables.contains(&term.0));
     let unlisted = (0..model.row_names().len()).filter(|row| !rows.contains(row)).filter(has_recourse);
     let names: Vec<&str> = unlisted.filter_map(|row| model.row_names()[row].as_deref()).collect();
-    warn_of("rows with second-stage variables hold in every scenario, though the .aux file does not list them", &names);
+    warn_of(
+        path,
+        "rows with second-stage variables hold in every scenario, though this file does not list them",
+        &names,
+    );
 }

@@ -1,7 +1,7 @@
 //! A file as rows of cells, whether it is delimited text or a workbook.
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -70,7 +70,10 @@ impl Record {
 }
 
 /// The content of a user's file.
-pub(in crate::read) struct Sheet(Content);
+pub(in crate::read) struct Sheet {
+    path: PathBuf,
+    content: Content,
+}
 
 enum Content {
     Text(String),
@@ -80,17 +83,21 @@ enum Content {
 impl Sheet {
     /// Errors name the file.
     pub(in crate::read) fn read(path: &Path) -> Result<Self, Error> {
-        let bytes = read_bytes(path)?;
+        let (bytes, limit) = read_bytes(path)?;
         let content = match bytes.starts_with(ZIP_MAGIC) {
-            true => workbook::first_sheet(&bytes).map(Content::Workbook),
-            false => decode(bytes).map(Content::Text),
+            true => workbook::first_sheet(&bytes, path, limit).map(Content::Workbook),
+            false => decode(bytes, path).map(Content::Text),
         };
-        content.map(Self).map_err(|error| error.in_file(path))
+        Ok(Self { path: path.into(), content: content.map_err(|error| error.in_file(path))? })
+    }
+
+    pub(in crate::read) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// `None` for a workbook.
     pub(in crate::read) fn text(&self) -> Option<&str> {
-        match &self.0 {
+        match &self.content {
             Content::Text(text) => Some(text),
             Content::Workbook(_) => None,
         }
@@ -107,7 +114,7 @@ impl Sheet {
     }
 
     pub(super) fn records(&self, delimiter: u8) -> Box<dyn Iterator<Item = Record> + '_> {
-        match &self.0 {
+        match &self.content {
             Content::Text(text) => Box::new(split(text, delimiter).skip(declared_delimiter(text).iter().count())),
             Content::Workbook(records) => Box::new(records.iter().cloned()),
         }
@@ -123,19 +130,21 @@ fn declared_delimiter(text: &str) -> Option<u8> {
 }
 
 fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Record> {
-    let reader =
+    let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let record = move |record: csv::Result<csv::StringRecord>| {
-        let record = record.expect("rows of any length can be read from text in memory");
+    // The reader's own iterator copies, for every row, a buffer as long as the widest row so far.
+    let mut record = csv::StringRecord::new();
+    let next = move || {
+        reader.read_record(&mut record).expect("rows of any length can be read from text in memory").then_some(())?;
         // The reader places a row at the first of the empty lines before it.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
         let line = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         let texts: Vec<Cow<str>> = record.iter().map(unquoted).collect();
         let texts = if delimiter == b',' { rejoin_brackets(texts) } else { texts };
         let cells = texts.iter().enumerate().filter_map(|(at, text)| Cell::new(at, text, Kind::Text)).collect();
-        Record { line, cells, width: Some(texts.len()) }
+        Some(Record { line, cells, width: Some(texts.len()) })
     };
-    reader.into_records().map(record).filter(|record| !record.cells.is_empty())
+    std::iter::from_fn(next).filter(|record| !record.cells.is_empty())
 }
 
 /// The reader takes quotes for text if a space stands before them.

@@ -4,7 +4,8 @@ mod frame;
 
 use super::sheet::TOP_ROWS;
 use super::{Cell, Notation, Record, Sheet, TableOptions};
-use crate::names::Index;
+use crate::names::check_names;
+use crate::read::warnings::warn;
 use crate::{Assignment, Base, BaseFile, Error};
 use frame::Frame;
 
@@ -67,7 +68,7 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &TableOptions) -> Result<Ba
     let tasks = frame.header.as_ref().map(|row| labels(row.cells.iter().map(|cell| (row.line, cell)).collect()));
     let assignment = Assignment::new(frame.rows.len())?.with_labels(agents.transpose()?, tasks.transpose()?)?;
     if let Some(doubt) = frame.doubt {
-        tracing::warn!("the matrix is read as {size} by {size}: {doubt}", size = frame.rows.len());
+        warn(sheet.path(), format_args!("the matrix is read as {size} by {size}: {doubt}", size = frame.rows.len()));
     }
     Ok(BaseFile::new(Base::assignment(assignment), costs))
 }
@@ -76,7 +77,7 @@ fn labels(cells: Vec<(usize, &Cell)>) -> Result<Vec<String>, Error> {
     let fault = |at: usize, cause| fault(cells[at].0, cells[at].1.column, cause);
     let label = |at: usize| cells[at].1.label().map(String::from).map_err(|cause| fault(at, cause));
     let labels: Vec<String> = (0..cells.len()).map(label).collect::<Result<_, _>>()?;
-    Index::new("label", labels.iter().cloned()).map_err(|(at, cause)| fault(at, cause))?;
+    check_names("label", &labels).map_err(|(at, cause)| fault(at, cause))?;
     Ok(labels)
 }
 
