@@ -1,41 +1,98 @@
-//! A backend that works for some solves and then lets its caller down.
+//! Backends that let their caller down.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use planb_core::{Control, Error, Row, Stop, Variable};
+use planb_core::{Control, Error, Model, Row, Stop, Variable};
 use planb_milp::{Backend, Basis, Options, Solution, Solver, Termination, Watcher};
 
-/// What goes wrong.
-#[derive(Debug, Clone, Copy)]
+/// What goes wrong, and for how long.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fault {
     /// One solve times out with nothing; the later ones work.
     TimesOutOnce,
     /// Every solve from then on times out with nothing.
     TimesOut,
+    /// One solve times out with a true bound and a poor solution; the later ones work.
+    FallsShortOnce,
+    /// Every solve from then on times out with a true bound and a poor solution.
+    FallsShort,
+    /// One solve is an error; the later ones work.
+    FailsOnce,
     /// Every solve from then on is an error.
     Fails,
 }
 
+impl Fault {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::TimesOutOnce, Self::TimesOut, Self::FallsShortOnce, Self::FallsShort, Self::FailsOnce, Self::Fails];
+
+    /// Whether it strikes the solve at this position, when the first `good_solves` work.
+    pub(crate) fn strikes(self, solve: usize, good_solves: usize) -> bool {
+        match self {
+            Self::TimesOutOnce | Self::FallsShortOnce | Self::FailsOnce => solve == good_solves,
+            Self::TimesOut | Self::FallsShort | Self::Fails => solve >= good_solves,
+        }
+    }
+}
+
 /// The default backend, for LPs too, with a fault after `good_solves` solves.
 pub fn faulty_backend(good_solves: usize, fault: Fault) -> Backend {
-    let solves = Arc::new(AtomicUsize::new(0));
-    let load = move |model: &_| -> Result<Box<dyn Solver>, Error> {
-        Ok(Box::new(Faulty { real: Backend::default().load(model)?, solves: Arc::clone(&solves), good_solves, fault }))
-    };
-    Backend::new("faulty", load).also_for_lps()
+    scripted(&Backend::default(), move |solve| fault.strikes(solve, good_solves).then_some(fault))
 }
+
+/// A real backend that asks `script`, with the number of solves so far, what is to go wrong in the next one.
+pub(crate) fn scripted(real: &Backend, script: impl Fn(usize) -> Option<Fault> + Send + Sync + 'static) -> Backend {
+    let solves = AtomicUsize::new(0);
+    let next_fault: Arc<NextFault> = Arc::new(move || script(solves.fetch_add(1, Ordering::Relaxed)));
+    let inner = real.clone();
+    let load = move |model: &Model| -> Result<Box<dyn Solver>, Error> {
+        let mut objective = model.clone();
+        objective.rows.clear();
+        Ok(Box::new(Faulty { real: inner.load(model)?, objective, next_fault: Arc::clone(&next_fault) }))
+    };
+    let backend = Backend::new(real.name(), load);
+    // The other backends have no duals, and leave such LPs to HiGHS.
+    if real.name() == "highs" { backend.also_for_lps() } else { backend }
+}
+
+type NextFault = dyn Fn() -> Option<Fault> + Send + Sync;
 
 struct Faulty {
     real: Box<dyn Solver>,
-    solves: Arc<AtomicUsize>,
-    good_solves: usize,
-    fault: Fault,
+    /// The model without its rows, for its costs.
+    objective: Model,
+    next_fault: Arc<NextFault>,
+}
+
+impl Faulty {
+    /// The best bound with the worst solution, which exposes a caller who takes either for the other.
+    fn fall_short(&mut self, options: &Options, mut stopped: Solution) -> Result<Solution, Error> {
+        let unlimited = Control::new();
+        stopped.bound = self.real.solve(options, &unlimited)?.bound;
+        // Where there is no worst solution, any will do.
+        for factor in [-1.0, 0.0] {
+            if stopped.values.is_none() {
+                self.set_real_costs(factor)?;
+                stopped.values = self.real.solve(options, &unlimited).ok().and_then(|poor| poor.values);
+            }
+        }
+        self.set_real_costs(1.0)?;
+        stopped.objective = stopped.values.as_ref().map(|values| self.objective.objective(values));
+        Ok(stopped)
+    }
+
+    fn set_real_costs(&mut self, factor: f64) -> Result<(), Error> {
+        let costs = self.objective.variables.iter().map(|variable| factor * variable.cost);
+        self.real.set_costs(&costs.enumerate().collect::<Vec<_>>())
+    }
 }
 
 impl Solver for Faulty {
     fn add_variables(&mut self, variables: &[Variable], entries: &[Vec<(usize, f64)>]) -> Result<(), Error> {
-        self.real.add_variables(variables, entries)
+        self.real.add_variables(variables, entries)?;
+        self.objective.variables.extend(variables);
+        Ok(())
     }
 
     fn add_rows(&mut self, rows: &[Row]) -> Result<(), Error> {
@@ -55,7 +112,9 @@ impl Solver for Faulty {
     }
 
     fn set_costs(&mut self, costs: &[(usize, f64)]) -> Result<(), Error> {
-        self.real.set_costs(costs)
+        self.real.set_costs(costs)?;
+        costs.iter().for_each(|&(at, cost)| self.objective.variables[at].cost = cost);
+        Ok(())
     }
 
     fn set_start(&mut self, values: &[f64]) -> Result<(), Error> {
@@ -68,11 +127,12 @@ impl Solver for Faulty {
         control: &Control,
         watcher: &mut dyn Watcher,
     ) -> Result<Solution, Error> {
-        let timed_out = Ok(Solution::new(Termination::Stopped(Stop::TimeLimit)));
-        match (self.solves.fetch_add(1, Ordering::Relaxed).checked_sub(self.good_solves), self.fault) {
-            (Some(0), Fault::TimesOutOnce) | (Some(_), Fault::TimesOut) => timed_out,
-            (Some(_), Fault::Fails) => Err(Error::Solver("as the test asked".into())),
-            _ => self.real.solve_watched(options, control, watcher),
+        let Some(fault) = (self.next_fault)() else { return self.real.solve_watched(options, control, watcher) };
+        let stopped = Solution::new(Termination::Stopped(control.stop_reason().unwrap_or(Stop::TimeLimit)));
+        match fault {
+            Fault::TimesOutOnce | Fault::TimesOut => Ok(stopped),
+            Fault::FallsShortOnce | Fault::FallsShort => self.fall_short(options, stopped),
+            Fault::FailsOnce | Fault::Fails => Err(Error::Solver("as the test asked".into())),
         }
     }
 
