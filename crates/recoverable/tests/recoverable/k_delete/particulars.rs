@@ -1,61 +1,21 @@
-//! Ties every k-delete method to brute force.
+//! What only this family has: its evaluation, decisions, options and measures.
 
 use planb_core::{Method as _, Model, Row, Sense, Status, Variable};
-use planb_instances::{BaseKind, NamedModel, generate};
+use planb_instances::{NamedModel, generate};
 use planb_milp::Backend;
 use planb_recoverable::k_delete::{
     self, Base, Control, CutStrategy, DiscreteBudget, Error, KDelete, Method, Plan, Settings,
 };
-use planb_testkit::{Fault, Random, agree, assert_brackets, assert_proves, faulty_backend, for_seeds};
-use planb_testkit::{random_base, random_costs, solutions};
+use planb_testkit::{agree, assert_proves, for_seeds, random_costs, solutions};
 
-fn random_instance(random: &mut Random, scale: f64) -> KDelete {
-    let base = random_base(random);
-    let mut costs =
-        |high, signed| random_costs(random, &base, high, signed).iter().map(|c| c * scale).collect::<Vec<_>>();
-    let (first_stage, nominal, deviation) = (costs(8.0, true), costs(20.0, true), costs(20.0, false));
-    let set = DiscreteBudget::new(nominal, deviation, random.below(5)).expect("valid costs");
-    let locked: Vec<String> = (0..base.variables()).filter(|_| random.chance(0.15)).map(|at| base.name(at)).collect();
-    KDelete::new(base, first_stage, set, random.below(4))
-        .and_then(|k| k.with_locked(&locked))
-        .expect("a valid instance")
-}
-
-/// The definition: every scenario against every set of deletions.
-fn brute_force_cost(instance: &KDelete, plan: &Plan) -> f64 {
-    let (set, items) = (instance.uncertainty(), plan.support().collect::<Vec<_>>());
-    let subsets = |most: usize| (0..1u32 << items.len()).filter(move |mask| mask.count_ones() as usize <= most);
-    let members =
-        |mask: u32| items.iter().enumerate().filter(move |(at, _)| mask >> at & 1 == 1).map(|(_, &item)| item);
-    let cost_left = |rising: u32, deleted: u32| {
-        members(!deleted).map(|i| set.nominal()[i]).chain(members(rising & !deleted).map(|i| set.deviation()[i])).sum()
-    };
-    let may_delete = |&deleted: &u32| members(deleted).all(|item| !instance.locked().contains(&item));
-    let recovered = |rising| {
-        subsets(instance.deletions()).filter(may_delete).map(|d| cost_left(rising, d)).fold(f64::MAX, f64::min)
-    };
-    let constant = if let BaseKind::Model(named) = instance.base().kind() { named.model().constant } else { 0.0 };
-    constant + plan.cost(instance.first_stage_cost()) + subsets(set.gamma()).map(recovered).fold(f64::MIN, f64::max)
-}
-
-fn brute_force(instance: &KDelete) -> Option<f64> {
-    solutions(instance.base()).iter().map(|plan| brute_force_cost(instance, plan)).min_by(f64::total_cmp)
-}
-
-fn settings(method: Method, backend: Backend) -> Settings {
-    let mut settings = Settings::default();
-    (settings.method, settings.backend) = (method, backend);
-    settings
-}
-
-fn exact() -> Control {
-    Control::new().gap(0.0).threads(1)
-}
+use super::cases::{brute_force, brute_force_cost, random_instance};
+use super::settings;
+use crate::exact;
 
 #[test]
 fn evaluation_matches_the_definition_and_explains_its_cost() {
     for_seeds(300, |random| {
-        let instance = random_instance(random, 1.0);
+        let instance = random_instance(random);
         for plan in solutions(instance.base()).iter().take(12) {
             let (worst, set) = (k_delete::evaluate(&instance, plan).unwrap(), instance.uncertainty());
             assert!(agree(worst.cost, brute_force_cost(&instance, plan)), "{instance:?} {plan:?}");
@@ -69,41 +29,10 @@ fn evaluation_matches_the_definition_and_explains_its_cost() {
 }
 
 #[test]
-fn every_method_proves_the_optimum_on_every_backend_at_any_scale() {
-    for_seeds(150, |random| {
-        let scale = [1.0, 1.0, 1e-4, 1e6][random.below(4)];
-        let instance = random_instance(random, scale);
-        let optimum = brute_force(&instance);
-        for (&method, backend) in Method::ALL.iter().flat_map(|m| Backend::available().into_iter().map(move |b| (m, b)))
-        {
-            let context = format!("{method:?} on {backend:?}: {instance:?}");
-            let outcome = k_delete::solve(&instance, &settings(method, backend), &exact()).expect(&context);
-            assert_proves(&outcome, Sense::Min, optimum, &context);
-            assert_eq!(outcome.evaluation.map(|worst| worst.cost), outcome.objective);
-        }
-    });
-}
-
-#[test]
-fn a_solver_that_gives_out_never_causes_a_false_claim() {
-    for_seeds(100, |random| {
-        let instance = random_instance(random, 1.0);
-        let optimum = brute_force(&instance);
-        for &method in Method::ALL {
-            let fault = [Fault::TimesOutOnce, Fault::TimesOut, Fault::Fails][random.below(3)];
-            match k_delete::solve(&instance, &settings(method, faulty_backend(random.below(5), fault)), &exact()) {
-                Ok(outcome) => assert_brackets(&outcome, Sense::Min, optimum, &format!("{method:?} {instance:?}")),
-                Err(error) => assert!(matches!((&error, fault), (Error::Solver(_), Fault::Fails)), "{error}"),
-            }
-        }
-    });
-}
-
-#[test]
 fn the_papers_options_change_the_way_but_not_the_optimum() {
     use CutStrategy::{AllIn, FirstIn, MaxViolation, ShuffleFirstIn};
     for_seeds(200, |random| {
-        let instance = random_instance(random, 1.0);
+        let instance = random_instance(random);
         let optimum = brute_force(&instance);
         for method in
             [Method::ProjectionBc, Method::ExtendedBc, Method::CompactBc, Method::ExtendedCcg, Method::CompactCcg]
@@ -199,7 +128,7 @@ fn an_infeasible_plan_is_refused_with_its_row() {
 #[test]
 fn a_decision_is_the_best_at_the_observed_costs() {
     for_seeds(200, |random| {
-        let instance = random_instance(random, 1.0);
+        let instance = random_instance(random);
         let (base, costs) = (instance.base(), random_costs(random, instance.base(), 30.0, true));
         let certain = DiscreteBudget::new(costs.clone(), vec![0.0; costs.len()], 0).unwrap();
         let certain = KDelete::new(base.clone(), instance.first_stage_cost().to_vec(), certain, instance.deletions());
@@ -216,7 +145,7 @@ fn a_decision_is_the_best_at_the_observed_costs() {
 #[test]
 fn a_start_is_kept_if_it_is_feasible_and_changes_no_optimum() {
     for_seeds(100, |random| {
-        let (instance, mut settings) = (random_instance(random, 1.0), Settings::default());
+        let (instance, mut settings) = (random_instance(random), Settings::default());
         let start = solutions(instance.base()).pop();
         settings.starts = [Plan::from_items([99])].into_iter().chain(start.clone()).collect();
         assert_proves(

@@ -1,0 +1,11 @@
+//! Ties the k-delete and recoverable families to brute force.
+#![allow(clippy::unwrap_used)]
+
+mod k_delete;
+mod polyhedral;
+
+use planb_core::Control;
+
+fn exact() -> Control {
+    Control::new().gap(0.0).threads(1)
+}

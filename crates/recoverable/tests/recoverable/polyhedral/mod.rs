@@ -1,0 +1,14 @@
+//! The recoverable family.
+
+mod cases;
+mod particulars;
+mod properties;
+
+use planb_milp::Backend;
+use planb_recoverable::polyhedral::{Method, Settings};
+
+fn settings(method: Method, backend: Backend) -> Settings {
+    let mut settings = Settings::default();
+    (settings.method, settings.backend) = (method, backend);
+    settings
+}
