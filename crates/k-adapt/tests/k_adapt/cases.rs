@@ -1,0 +1,83 @@
+//! Small random instances.
+
+use planb_core::{Model, Row, Sense, Variable};
+use planb_k_adapt::{KAdapt, NamedModel, Plan, Scenario};
+use planb_testkit::Random;
+
+use crate::brute_force::best_for;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Binary,
+    Integer,
+    Continuous,
+    Mixed,
+    Packing,
+    Flow,
+}
+
+pub(crate) fn build(model: Model, scenarios: Vec<Scenario>, plans: usize) -> KAdapt {
+    let names = (0..model.variables.len()).map(|at| format!("v{at}")).collect();
+    KAdapt::new(NamedModel::new(model, names, Vec::new()).unwrap(), scenarios, plans).unwrap()
+}
+
+/// The most flow from corner to corner of a three-by-three grid.
+fn grid() -> Model {
+    let arcs: Vec<(usize, usize)> = (0..9)
+        .filter(|node| node % 3 < 2)
+        .map(|node| (node, node + 1))
+        .chain((0..6).map(|node| (node, node + 3)))
+        .collect();
+    let variables = arcs.iter().map(|arc| Variable::continuous(0.0, 4.0).with_cost(f64::from(arc.0 == 0))).collect();
+    let balance =
+        |node| Row::equal(arcs.iter().map(|arc| f64::from(arc.0 == node) - f64::from(arc.1 == node)).enumerate(), 0.0);
+    Model::new(variables, (1..8).map(balance).collect())
+}
+
+pub(crate) fn random_instance(random: &mut Random, kind: Kind) -> KAdapt {
+    let variables = match kind {
+        Kind::Binary => vec![Variable::binary(); 5],
+        Kind::Packing => vec![Variable::binary(); 7],
+        Kind::Integer => vec![Variable::integer(-1.0, 2.0); 3],
+        Kind::Continuous | Kind::Flow => vec![Variable::continuous(-1.0, 3.0); 3],
+        Kind::Mixed => vec![Variable::binary(), Variable::integer(0.0, 2.0), Variable::continuous(-1.0, 3.0)],
+    };
+    let total = Row::at_most((0..variables.len()).map(|at| (at, 1.0)), 4.0);
+    let mut model = if kind == Kind::Flow { grid() } else { Model::new(variables, vec![total]) };
+    model.sense = if random.chance(0.6) { Sense::Max } else { Sense::Min };
+    model.constant = random.whole(-9, 9) / 4.0;
+    let len = model.variables.len();
+    let mut weights: Vec<f64> = (0..3 + random.below(3)).map(|_| random.whole(0, 4)).collect();
+    weights[0] += 1.0;
+    let is_weighted = random.chance(0.6);
+    let scenario = |weight: &f64| {
+        let mut scenario = Scenario::default();
+        scenario.probability = is_weighted.then(|| weight / weights.iter().sum::<f64>());
+        let terms =
+            |random: &mut Random, low, high| (0..len).map(|at| (at, random.whole(low, high))).collect::<Vec<_>>();
+        if kind != Kind::Flow || is_weighted {
+            scenario.cost = terms(random, -7, 9);
+        }
+        match kind {
+            Kind::Flow => {
+                scenario.upper = terms(random, 1, 30).into_iter().map(|(at, room)| (at, room / 10.0)).collect()
+            }
+            Kind::Packing => {
+                scenario.rows.extend([(); 2].map(|()| Row::at_most(terms(random, 0, 9), random.whole(5, 20))))
+            }
+            _ => {
+                scenario.rows.push(Row::at_most(terms(random, -2, 6), random.whole(1, 8)));
+                scenario.rows.push(Row::at_least(terms(random, -2, 6), random.whole(-3, 4)));
+            }
+        }
+        if kind != Kind::Packing && random.chance(0.3) {
+            scenario.lower.push((random.below(len), if kind == Kind::Flow { 0.3 } else { 1.0 }));
+        } else if kind != Kind::Flow && random.chance(0.3) {
+            scenario.upper.push((random.below(len), 0.0));
+        }
+        scenario
+    };
+    let instance = build(model, weights.iter().map(scenario).collect(), [1, 2, 2, 2, 3, 3][random.below(6)]);
+    let fixed = best_for(&instance, &[0]).filter(|_| random.chance(0.3));
+    instance.with_fixed_plans(fixed.into_iter().map(|best| Plan::from_values(&best.1)).collect()).unwrap()
+}

@@ -1,0 +1,20 @@
+//! Ties the k-adapt family to brute force.
+#![allow(clippy::unwrap_used)]
+
+mod auto;
+mod brute_force;
+mod cases;
+mod particulars;
+mod properties;
+
+use planb_k_adapt::{Control, Method, Settings};
+
+fn settings(method: Method) -> Settings {
+    let mut settings = Settings::default();
+    settings.method = method;
+    settings
+}
+
+fn control() -> Control {
+    Control::new().gap(0.0).threads(2)
+}
