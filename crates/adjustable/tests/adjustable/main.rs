@@ -1,0 +1,8 @@
+//! Ties the adjustable family to brute force.
+#![allow(clippy::unwrap_used)]
+
+mod brute_force;
+mod cases;
+mod changes;
+mod particulars;
+mod properties;
