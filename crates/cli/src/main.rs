@@ -32,6 +32,7 @@ use families::FamilyOptions;
 fn main() -> ExitCode {
     let command = Cli::parse().command;
     progress::show_warnings();
+    signals::survive_file_size_limit();
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| dispatch(command)))
         .unwrap_or_else(|_| Err(Failure::panic()))
         .unwrap_or_else(Failure::report)

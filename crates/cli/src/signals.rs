@@ -9,6 +9,12 @@ fn respond(control: &Control, is_first: &mut bool) {
     control.interrupt();
 }
 
+/// Makes a limit on the size of files an error of the write, as a full disk is, and not the end of the process.
+pub(crate) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = nix::sys::signal::SigSet::from(nix::sys::signal::Signal::SIGXFSZ).thread_block();
+}
+
 /// Must be called before any other thread starts.
 ///
 /// The signals are blocked and waited for, not handled, because CBC swaps in a handler of its own while it solves.

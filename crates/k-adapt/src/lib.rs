@@ -27,6 +27,12 @@ use problem::Problem;
 use set::ScenarioSet;
 pub use settings::{Method, Settings};
 
+/// What planb's benchmarks need. It is not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::auto::price_columns;
+}
+
 /// Finds the plans of best expected value, and a bound that proves it.
 ///
 /// The fixed plans come first. Of the others, only those that serve a scenario are returned.

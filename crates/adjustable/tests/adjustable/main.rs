@@ -4,5 +4,6 @@
 mod brute_force;
 mod cases;
 mod changes;
+mod large;
 mod particulars;
 mod properties;

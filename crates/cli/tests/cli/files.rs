@@ -69,6 +69,21 @@ fn a_closed_pipe_is_an_error_that_loses_no_result() {
     assert_eq!(folder.read_json("r.json")["status"], "optimal");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error_that_leaves_the_earlier_file() {
+    let folder = Folder::new();
+    let run = folder.run("solve crew.json --output /dev/full").exits(1);
+    assert!(run.stderr.contains("/dev/full: cannot write it") && run.stdout.contains("207"), "{}", run.stderr);
+
+    // To a writer, a limit on the size of files is a disk that fills up half-way.
+    let mut limited = std::process::Command::new("sh");
+    limited.args(["-c", "ulimit -f 1; exec \"$0\" solve crew.json --output r.json", env!("CARGO_BIN_EXE_planb")]);
+    let output = limited.current_dir(folder.write("r.json", "earlier").path(".")).output().unwrap();
+    assert!(Run::from(output).exits(1).stderr.contains("r.json: cannot write it"));
+    assert_eq!(folder.read("r.json"), "earlier");
+}
+
 #[test]
 fn a_generated_instance_is_the_same_printed_or_saved() {
     let (folder, command) = (Folder::new(), "generate k-delete-facility --sites 3 --customers 5 --seed 4");

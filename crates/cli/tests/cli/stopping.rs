@@ -22,16 +22,27 @@ fn a_stop_before_any_plan_exits_with_4() {
 
 #[cfg(unix)]
 #[test]
-fn an_interrupt_returns_the_best_plan() {
+fn ctrl_c_and_sigterm_return_the_best_plan() {
+    use nix::sys::signal::Signal;
     let folder = Folder::new();
     folder.run("generate k-delete-facility --sites 40 --customers 150 --seed 1 --output hard.json").exits(0);
-    let command = "solve hard.json --gap 0 --threads 1 --time-limit 600 --json --output r.json";
-    let run = folder.interrupt_after(command, "note: best plan");
-    let result = run.exits(0).json();
-    assert_eq!(json!([result["status"], result["stopped"]]), json!(["feasible", "interrupt"]));
-    assert_eq!(result["plans"][0].as_object().unwrap().keys().filter(|name| name.starts_with("x[")).count(), 150);
-    assert!(result["bound"].as_f64().is_none_or(|bound| bound < result["objective"].as_f64().unwrap()));
-    assert_eq!(folder.read_json("r.json")["plans"], result["plans"]);
+    for signal in [Signal::SIGINT, Signal::SIGTERM] {
+        let command = "solve hard.json --gap 0 --threads 1 --time-limit 600 --json --output r.json";
+        let result = folder.signal_after(command, "note: best plan", signal).exits(0).json();
+        assert_eq!(json!([result["status"], result["stopped"]]), json!(["feasible", "interrupt"]));
+        assert_eq!(result["plans"][0].as_object().unwrap().keys().filter(|name| name.starts_with("x[")).count(), 150);
+        assert!(result["bound"].as_f64().is_none_or(|bound| bound < result["objective"].as_f64().unwrap()));
+        assert_eq!(folder.read_json("r.json")["plans"], result["plans"]);
+        folder.run("check r.json").exits(0);
+    }
+}
+
+#[test]
+fn a_solve_that_outgrows_its_memory_stops() {
+    let folder = Folder::new();
+    folder.run("generate k-delete-facility --sites 300 --customers 400 --seed 1 --output large.json").exits(0);
+    let result = folder.run("solve large.json --memory-limit 150MB --time-limit 600 --json").exits(0).json();
+    assert_eq!(json!([result["status"], result["stopped"]]), json!(["feasible", "memory-limit"]));
 }
 
 #[test]

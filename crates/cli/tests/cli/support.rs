@@ -51,9 +51,9 @@ impl Folder {
         assert_cmd::Command::from_std(self.command(arguments)).output().unwrap().into()
     }
 
-    /// Sends Ctrl-C once the log has a line that starts with `cue`, so the speed of the machine does not matter.
+    /// Sends a signal once the log has a line that starts with `cue`, so the speed of the machine does not matter.
     #[cfg(unix)]
-    pub(crate) fn interrupt_after(&self, arguments: &str, cue: &str) -> Run {
+    pub(crate) fn signal_after(&self, arguments: &str, cue: &str, signal: nix::sys::signal::Signal) -> Run {
         use std::io::{BufRead, BufReader};
         use std::process::Stdio;
 
@@ -62,7 +62,7 @@ impl Folder {
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
         assert!(log.any(|line| line.starts_with(cue)), "the log never said `{cue}`");
         let process = nix::unistd::Pid::from_raw(child.id().try_into().unwrap());
-        nix::sys::signal::kill(process, nix::sys::signal::Signal::SIGINT).unwrap();
+        nix::sys::signal::kill(process, signal).unwrap();
         Run { stderr: log.collect::<Vec<String>>().join("\n"), ..child.wait_with_output().unwrap().into() }
     }
 

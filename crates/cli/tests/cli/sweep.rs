@@ -82,7 +82,11 @@ fn a_grid_that_does_not_suit_the_family_is_refused() {
 fn an_interrupted_sweep_keeps_its_finished_rows() {
     let folder = Folder::new();
     folder.run("generate min-max-min-knapsack --items 200 --plans 5 --output hard.json").exits(0);
-    let run = folder.interrupt_after("sweep hard.json --gamma 0,20 --gap 0 --threads 1 --output t.csv", "note: 1 of 2");
+    let run = folder.signal_after(
+        "sweep hard.json --gamma 0,20 --gap 0 --threads 1 --output t.csv",
+        "note: 1 of 2",
+        nix::sys::signal::Signal::SIGINT,
+    );
     assert!(run.exits(0).stderr.contains("1 of its 2 points"));
     let table = folder.read("t.csv");
     assert!(table.lines().count() == 2 && table.contains("\n0,optimal,") && folder.path("t.svg").exists(), "{table}");

@@ -59,7 +59,7 @@ impl<'a> Harvest<'a> {
         } else if crop.1.insert(column.recipe.clone()) {
             crop.0.push(column);
             if let Some((count, surpluses)) = &self.best {
-                let mut surpluses = locked(&surpluses);
+                let mut surpluses = locked(surpluses);
                 let rank = surpluses.partition_point(|&other| other > surplus);
                 surpluses.insert(rank, surplus);
                 surpluses.truncate(*count);

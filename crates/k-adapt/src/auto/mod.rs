@@ -18,8 +18,8 @@ use planb_core::internal::Tracker;
 use planb_core::{Control, Error, Plan};
 use planb_instances::KAdapt;
 
-use crate::{Problem, Settings, problem};
 use crate::listing::list_solutions;
+use crate::{Problem, Settings, problem};
 use columns::{Column, Table};
 use median::{Goal, Median};
 

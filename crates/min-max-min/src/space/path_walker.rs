@@ -118,7 +118,7 @@ impl<'a> PathWalker<'a> {
 /// Extends and shortens the path until it reaches the target, and says whether it has. It also returns, now and then,
 /// so that the visitor can stop it.
 #[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
-fn advance(walker: &mut PathWalker<'_>, limit: f64) -> bool {
+fn advance(walker: &mut PathWalker, limit: f64) -> bool {
     for _ in 0..1 << 15 {
         let Some(depth) = walker.steps.len().checked_sub(1) else { break };
         match walker.next_arc(depth, limit).map(|at| walker.graph.arcs[at].head as usize) {

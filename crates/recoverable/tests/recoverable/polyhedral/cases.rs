@@ -85,12 +85,14 @@ impl Case {
         let allowed = match neighbourhood.reach() {
             Reach::Share(share) => share * only_in(plan, &Plan::default()) as f64 + 1e-9,
             Reach::Changes(changes) => changes as f64,
+            other => unreachable!("{other:?}"),
         };
         self.solutions.iter().filter(move |other| {
             let changes = match neighbourhood.kind() {
                 NeighbourhoodKind::Exclusion => only_in(plan, other),
                 NeighbourhoodKind::Inclusion => only_in(other, plan),
                 NeighbourhoodKind::SymmetricDifference => only_in(plan, other) + only_in(other, plan),
+                kind => unreachable!("{kind:?}"),
             };
             changes as f64 <= allowed
         })

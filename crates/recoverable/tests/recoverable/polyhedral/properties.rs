@@ -80,6 +80,7 @@ impl Family for RecoverableFamily {
             }
             (kind, Reach::Share(share)) => Neighbourhood::new(kind, Reach::Share(random.uniform(share, 1.2).min(1.0))),
             (kind, Reach::Changes(changes)) => Neighbourhood::new(kind, Reach::Changes(changes + 1 + random.below(2))),
+            other => unreachable!("{other:?}"),
         };
         Case { instance: case.instance.clone().with_neighbourhood(wider.unwrap()), ..case.clone() }
     }
