@@ -10,20 +10,10 @@ struct Item {
     id: u32,
 }
 
-/// The totals of the items before a position, and the least weight from it on.
-#[derive(Debug, Clone, Copy, Default)]
-struct Mark {
-    value: f64,
-    weight: f64,
-    lightest: f64,
-}
-
 /// Keeps its buffers between solves.
 #[derive(Clone, Default)]
 pub(super) struct Knapsack {
     items: Vec<Item>,
-    /// One for each item, and one for the end.
-    marks: Vec<Mark>,
     taken: Vec<u32>,
     /// The ids in the best packing found.
     pub(super) packing: Vec<u32>,
@@ -34,6 +24,17 @@ pub(super) struct Knapsack {
 impl Knapsack {
     /// Returns a limit on the value, which `packing` reaches unless the nodes ran out. Items are `(id, value, weight)`.
     pub(super) fn solve(&mut self, items: impl Iterator<Item = (usize, f64, f64)>, room: f64, nodes: u32) -> f64 {
+        self.solve_from(&[], items, room, nodes)
+    }
+
+    /// The same, to beat what is left of the packing `start`.
+    pub(super) fn solve_from(
+        &mut self,
+        start: &[u32],
+        items: impl Iterator<Item = (usize, f64, f64)>,
+        room: f64,
+        nodes: u32,
+    ) -> f64 {
         self.items.clear();
         let useful = items.filter(|&(_, value, weight)| value > 0.0 && weight <= room);
         self.items.extend(useful.map(|(id, value, weight)| Item {
@@ -49,55 +50,48 @@ impl Knapsack {
         }
         // Ratios are positive, so their bits sort as they do.
         self.items.sort_unstable_by_key(|item| Reverse(item.ratio.to_bits()));
-        self.set_marks();
         (self.best, self.nodes_left) = (0.0, nodes);
-        self.explore(0, 0, 0.0, room);
-        if self.nodes_left == 0 { self.relaxation(0, &mut 0, room) } else { self.best }
+        let mut left = room;
+        for item in self.items.iter().filter(|item| start.contains(&item.id)) {
+            if item.weight <= left {
+                (self.best, left) = (self.best + item.value, left - item.weight);
+                self.packing.push(item.id);
+            }
+        }
+        self.explore(0, 0.0, room);
+        if self.nodes_left == 0 { self.relaxation(0, room) } else { self.best }
     }
 
-    fn set_marks(&mut self) {
-        let mut mark = Mark { lightest: f64::INFINITY, ..Mark::default() };
-        self.marks.clear();
-        self.marks.push(mark);
-        for item in &self.items {
-            (mark.value, mark.weight) = (mark.value + item.value, mark.weight + item.weight);
-            self.marks.push(mark);
+    fn relaxation(&self, first: usize, mut room: f64) -> f64 {
+        let mut value = 0.0;
+        for item in &self.items[first..] {
+            if item.weight > room {
+                return value + item.ratio * room;
+            }
+            (value, room) = (value + item.value, room - item.weight);
         }
-        for (mark_at, item) in self.marks.iter_mut().zip(&self.items).rev() {
-            mark.lightest = if item.weight < mark.lightest { item.weight } else { mark.lightest };
-            mark_at.lightest = mark.lightest;
-        }
+        value
     }
 
-    /// The LP's value from `first` on. Moves `critical` up to the item that it takes a part of.
-    fn relaxation(&self, first: usize, critical: &mut usize, room: f64) -> f64 {
-        let (start, reach) = (self.marks[first], self.marks[first].weight + room);
-        while self.marks.get(*critical + 1).is_some_and(|mark| mark.weight <= reach) {
-            *critical += 1;
+    fn explore(&mut self, first: usize, value: f64, room: f64) {
+        let mut is_full = true;
+        for at in first..self.items.len() {
+            let item = self.items[at];
+            if item.weight > room {
+                continue;
+            }
+            // Taking the very next item leaves the relaxation as the caller found it.
+            if self.nodes_left == 0 || (at > first && value + self.relaxation(at, room) <= self.best) {
+                break;
+            }
+            (self.nodes_left, is_full) = (self.nodes_left - 1, false);
+            self.taken.push(item.id);
+            self.explore(at + 1, value + item.value, room - item.weight);
+            self.taken.pop();
         }
-        let (end, ratio) = (self.marks[*critical], self.items.get(*critical).map_or(0.0, |item| item.ratio));
-        end.value - start.value + ratio * (reach - end.weight)
-    }
-
-    /// The critical item only moves on as items are passed over, so each branch continues from its parent's.
-    fn explore(&mut self, first: usize, mut critical: usize, value: f64, room: f64) {
-        let mut at = first;
-        if value > self.best && (self.marks[at].lightest > room || self.nodes_left == 0) {
+        if is_full && value > self.best {
             self.best = value;
             self.packing.clone_from(&self.taken);
-        }
-        while self.marks[at].lightest <= room {
-            let item = self.items[at];
-            if item.weight <= room {
-                if self.nodes_left == 0 || value + self.relaxation(at, &mut critical, room) <= self.best {
-                    break;
-                }
-                self.nodes_left -= 1;
-                self.taken.push(item.id);
-                self.explore(at + 1, critical, value + item.value, room - item.weight);
-                self.taken.pop();
-            }
-            at += 1;
         }
     }
 }

@@ -58,13 +58,16 @@ pub(super) struct Solver<'a> {
     knapsack: Knapsack,
     /// For each site, how often lately it has taken each customer.
     usage: Vec<Vec<f64>>,
+    /// For each site, its last packing. Prices move slowly, so it is hard to beat.
+    packings: Vec<Vec<u32>>,
 }
 
 impl<'a> Solver<'a> {
     pub(super) fn new(market: &'a Market, rooms: &'a [f64], aim: Aim, control: &'a Control, known: Recourse) -> Self {
         let usage = vec![vec![0.0; market.demands.len()]; rooms.len()];
+        let packings = vec![Vec::new(); rooms.len()];
         let best_gain = Arc::new(known.service.gain.abs().to_bits().into());
-        Self { market, rooms, aim, control, known, best_gain, knapsack: Knapsack::default(), usage }
+        Self { market, rooms, aim, control, known, best_gain, knapsack: Knapsack::default(), usage, packings }
     }
 
     /// Solves the root, from the given prices.
@@ -158,7 +161,8 @@ impl<'a> Solver<'a> {
             let items = (0..prices.len())
                 .filter(|&c| node.options[c] >> site & 1 == 1)
                 .map(|c| (c, gains[c] - prices[c], market.demands[c]));
-            bound += self.knapsack.solve(items, room, PRICING_NODES);
+            bound += self.knapsack.solve_from(&self.packings[site], items, room, PRICING_NODES);
+            self.packings[site].clone_from(&self.knapsack.packing);
             self.usage[site].iter_mut().for_each(|usage| *usage *= 0.9);
             for customer in self.knapsack.packing.iter().map(|&customer| customer as usize) {
                 takers[customer] += 1.0;
