@@ -226,10 +226,13 @@ fn checked(plan: &Plan, named: &NamedModel) -> Result<Plan, String> {
         return Err(format!("there is no variable {at}"));
     }
     let values = plan.to_values(model.variables.len());
-    if let Some(at) = (0..values.len()).find(|&at| !model.variables[at].admits(values[at])) {
+    // Between bounds that cross, a value can be near both and still round to one that misses the other.
+    let rounded = model.rounded(&values);
+    let is_admitted = |at: usize| model.variables[at].admits(values[at]) && model.variables[at].admits(rounded[at]);
+    if let Some(at) = (0..values.len()).find(|&at| !is_admitted(at)) {
         return Err(format!("the model does not allow {} to be {}", quoted(&named.variable_names()[at]), values[at]));
     }
-    let values = model.rounded(&values);
+    let values = rounded;
     if let Some(at) = model.rows.iter().position(|row| !model.meets(row, &values)) {
         let row = named.row_names()[at].as_deref().map_or(format!("constraints[{at}]"), quoted);
         return Err(format!("the plan misses the model's row {row} by {}", model.rows[at].violation(&values)));

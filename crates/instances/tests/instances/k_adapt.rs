@@ -92,3 +92,11 @@ fn the_generators_follow_the_recipes() {
     assert!(k_adapt_flow(4, &KAdaptRecipe::new(usize::MAX, 2, 2)).is_err());
     [flow, knapsack].into_iter().for_each(assert_round_trip);
 }
+
+/// Otherwise the saved instance would hold a plan that reading it refuses.
+#[test]
+fn a_fixed_plan_must_meet_the_bounds_once_rounded() {
+    let text = r#"{"format": "planb/1", "family": "k-adapt", "plans": 1, "scenarios": [{}], "fixed_plans": [{"x": 8e-7}],
+        "model": {"variables": [{"name": "x", "type": "continuous", "lower": 1.6e-6, "upper": 0}], "constraints": []}}"#;
+    assert_eq!(Instance::from_json(text).unwrap_err().place, "fixed_plans[0]");
+}
