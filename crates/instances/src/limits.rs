@@ -8,6 +8,8 @@ pub(crate) const FILE_BYTES: u64 = 2048 * MIB;
 pub(crate) const NESTING: usize = 64;
 /// In characters. A label is copied into the name of every variable that it is part of.
 pub(crate) const NAME_LENGTH: usize = 1_000;
+/// In characters, for a number format, a font or a path in a workbook. Excel allows no longer format.
+pub(crate) const WORKBOOK_ATTRIBUTE: usize = 255;
 /// The variables of a base, or any count that a file declares.
 pub(crate) const DIMENSION: usize = 100_000_000;
 /// The variables of one stage, or the parameters, that an adjustable structure expands into.

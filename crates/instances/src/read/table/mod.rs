@@ -1,5 +1,6 @@
 //! Tables as spreadsheets save them: a header of names, and a row of cells for each entry.
 
+mod archive;
 mod costs;
 mod decimal;
 pub(super) mod edges;

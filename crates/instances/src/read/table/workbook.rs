@@ -1,15 +1,14 @@
 //! The first sheet of an `.xlsx` workbook.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+use std::io::Cursor;
 use std::path::Path;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
+use super::archive::{check_archive, damaged, too_large};
 use super::sheet::{Cell, Kind, Record};
 use crate::Error;
-use crate::limits::MIB;
 use crate::names::quoted;
 use crate::read::warnings::warn;
 
@@ -67,31 +66,4 @@ fn content(value: DataRef) -> (String, Kind) {
         DataRef::Error(error) => (error.to_string(), Kind::Error),
         DataRef::Empty => (String::new(), Kind::Text),
     }
-}
-
-/// The workbook reader holds all shared text in memory, and an archive can lie about its sizes, so they are measured.
-fn check_archive(bytes: &[u8], limit: u64) -> Result<(), Error> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let has = |name: &str| archive.index_for_name(name).is_some();
-    if has("content.xml") || has("xl/workbook.bin") {
-        return Err(Error::new("`.ods` and `.xlsb` files cannot be read; save the sheet as `.xlsx` or CSV"));
-    }
-    if !has("[Content_Types].xml") && !has("xl/workbook.xml") {
-        return Err(Error::new("this is a zip archive, but no `.xlsx` workbook; unpack it first"));
-    }
-    let mut left = limit;
-    for at in 0..archive.len() {
-        let part = archive.by_index(at).map_err(damaged)?;
-        let size = io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(damaged)?;
-        left = left.checked_sub(size).ok_or_else(|| too_large(limit))?;
-    }
-    Ok(())
-}
-
-fn too_large(limit: u64) -> Error {
-    Error::new(format!("the workbook unpacks to more than {} MiB; save the sheet as CSV", limit / MIB))
-}
-
-fn damaged(error: impl Display) -> Error {
-    Error::new(format!("the workbook is damaged or cut off: {}", quoted(&error.to_string())))
 }

@@ -15,6 +15,12 @@ fn archive(parts: &[(&str, &str)]) -> Vec<u8> {
 
 /// An edge list with one edge, whose row ends in `cells`. Style 1 is a date.
 fn workbook(cells: &str) -> Vec<u8> {
+    with_format(cells, "0.0")
+}
+
+fn with_format(cells: &str, format: &str) -> Vec<u8> {
+    let formats = format!(r#"<numFmts><numFmt numFmtId="164" formatCode="{format}"/></numFmts>"#);
+    let styles = r#"<cellXfs><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs>"#;
     let text = |text| format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#);
     let (header, from) = (["from", "to", "cost"].map(text).concat(), text("A"));
     let rows = format!("<row>{header}</row><row>{from}<c><v>7</v></c>{cells}</row>");
@@ -26,7 +32,7 @@ fn workbook(cells: &str) -> Vec<u8> {
         ("_rels/.rels", &link("officeDocument", "xl/workbook.xml")),
         ("xl/_rels/workbook.xml.rels", &link("worksheet", "worksheets/sheet1.xml")),
         ("xl/workbook.xml", r#"<workbook><sheets><sheet name="Roads" r:id="a"/></sheets></workbook>"#),
-        ("xl/styles.xml", r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#),
+        ("xl/styles.xml", &format!("<styleSheet>{formats}{styles}</styleSheet>")),
         ("xl/worksheets/sheet1.xml", &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
     ])
 }
@@ -52,5 +58,15 @@ fn what_cannot_be_read_is_named() {
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".to_vec(), "`.xls`"),
     ] {
         assert_refused(read(content, &between("A", "7")), message);
+    }
+}
+
+/// A longer one is copied for every style, and its brackets overflow the workbook reader's count.
+#[test]
+fn a_number_format_is_only_so_long() {
+    let read = |format: String| read(with_format("<c><v>1</v></c>", &format), &between("A", "7"));
+    assert!(read("[".repeat(255)).is_ok() && read("&quot;".repeat(255)).is_ok());
+    for format in ["[".repeat(256), "&#91;".repeat(256)] {
+        assert_refused(read(format), "is longer than the limit of 255 characters");
     }
 }
