@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use planb_core::{Control, Error, Method, Outcome, Plan, Stop};
 use planb_milp::Backend;
@@ -12,6 +12,10 @@ use crate::faulty::{Fault, scripted};
 
 /// A method may retry a solve that timed out for as long as it has time. After this many, the time is up.
 const MOST_FAULTY_SOLVES: usize = 100;
+
+/// CBC solves one model at a time. A run that queued behind other tests for each solve would use up the time that a
+/// method allows its side steps, so whole runs take turns.
+static CBC_TURN: Mutex<()> = Mutex::new(());
 
 /// What happens to a run from outside.
 #[derive(Debug, Clone, Copy)]
@@ -73,6 +77,7 @@ pub(super) fn setups<F: Family>(instance: &F::Instance) -> Vec<Setup<F::Method>>
 }
 
 pub(super) fn run<F: Family>(instance: &F::Instance, setup: &Setup<F::Method>) -> Run<F::Evaluation> {
+    let _turn = (setup.backend.name() == "cbc").then(|| CBC_TURN.lock().unwrap_or_else(PoisonError::into_inner));
     let control = Control::new().gap(0.0).threads(setup.threads);
     let (reports, solves) = (Arc::default(), Arc::default());
     let backend = disturbed_backend(setup, control.clone(), Arc::clone(&solves));
