@@ -1,6 +1,7 @@
 //! Small random instances.
 
 use planb_core::{Model, Row, Sense, Variable};
+use planb_instances::generate::{KAdaptRecipe, k_adapt_flow};
 use planb_k_adapt::{KAdapt, NamedModel, Plan, Scenario};
 use planb_testkit::Random;
 
@@ -80,4 +81,35 @@ pub(crate) fn random_instance(random: &mut Random, kind: Kind) -> KAdapt {
     let instance = build(model, weights.iter().map(scenario).collect(), [1, 2, 2, 2, 3, 3][random.below(6)]);
     let fixed = best_for(&instance, &[0]).filter(|_| random.chance(0.3));
     instance.with_fixed_plans(fixed.into_iter().map(|best| Plan::from_values(&best.1)).collect()).unwrap()
+}
+
+/// Packing when maximised and covering when minimised, with unequal probabilities and sometimes a fixed plan.
+pub(crate) fn knapsacks(random: &mut Random, items: usize, scenarios: usize) -> KAdapt {
+    let (rows, is_packing) = (1 + random.below(2), random.chance(0.5));
+    let weights: Vec<f64> = (0..scenarios).map(|_| random.whole(1, 4)).collect();
+    let scenario = |weight: &f64| {
+        let mut scenario = Scenario::default();
+        scenario.probability = Some(weight / weights.iter().sum::<f64>());
+        scenario.cost = (0..items).map(|item| (item, random.whole(0, 30))).collect();
+        for _ in 0..rows {
+            let terms: Vec<(usize, f64)> = (0..items).map(|item| (item, random.whole(0, 20))).collect();
+            let side = (random.uniform(0.3, 0.8) * terms.iter().map(|term| term.1).sum::<f64>()).floor();
+            scenario.rows.push(if is_packing { Row::at_most(terms, side) } else { Row::at_least(terms, side) });
+        }
+        scenario
+    };
+    let scenarios = weights.iter().map(scenario).collect();
+    let mut model = Model::new(vec![Variable::binary(); items], Vec::new());
+    (model.sense, model.constant) = (if is_packing { Sense::Max } else { Sense::Min }, 2.5);
+    let fixed = random.chance(0.3).then(|| Plan::from_items(random.subset(items, items / 2)));
+    NamedModel::new(model, (0..items).map(|item| format!("v{item}")).collect(), Vec::new())
+        .and_then(|model| {
+            KAdapt::new(model, scenarios, 2 + random.below(3))?.with_fixed_plans(fixed.into_iter().collect())
+        })
+        .expect("a valid instance")
+}
+
+/// The paper's flows, on a grid of this size.
+pub(crate) fn flows(random: &mut Random, size: usize, scenarios: usize) -> KAdapt {
+    k_adapt_flow(size, &KAdaptRecipe::new(scenarios, 2 + random.below(3), random.below(1000) as u64)).unwrap()
 }

@@ -10,7 +10,7 @@ use planb_testkit::properties::Family;
 use planb_testkit::{Order, Random, agree, model_times, property_tests};
 
 use crate::brute_force::{best_for, brute_force, optimum, value};
-use crate::cases::{Kind, random_instance};
+use crate::cases::{Kind, flows, knapsacks, random_instance};
 use crate::{control, settings};
 
 property_tests!(KAdaptFamily);
@@ -26,12 +26,16 @@ impl Family for KAdaptFamily {
     type Method = Method;
     type Evaluation = Evaluation;
 
-    const CASES: u32 = 12;
+    const CASES: u32 = 10;
 
     fn random(random: &mut Random) -> KAdapt {
         use Kind::{Binary, Continuous, Flow, Integer, Mixed, Packing};
-        let kind = [Binary, Integer, Continuous, Mixed, Packing, Flow][random.below(6)];
-        random_instance(random, kind)
+        match [Binary, Integer, Continuous, Mixed, Packing, Flow].get(random.below(8)) {
+            Some(&kind) => random_instance(random, kind),
+            // The others seldom have the shape that `auto` has routes of its own for.
+            None if random.chance(0.5) => knapsacks(random, 7, 5),
+            None => flows(random, 3, 5),
+        }
     }
 
     fn sense(instance: &KAdapt) -> Sense {
