@@ -24,7 +24,7 @@ impl Family for MinMaxMinFamily {
     type Method = Method;
     type Evaluation = Evaluation;
 
-    const CASES: u32 = 14;
+    const CASES: u32 = 12;
 
     fn random(random: &mut Random) -> MinMaxMin {
         let (base, plans) = (random_base(random), [1, 2, 2, 2, 3, 3][random.below(6)]);

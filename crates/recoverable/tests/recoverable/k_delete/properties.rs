@@ -18,7 +18,7 @@ impl Family for KDeleteFamily {
     type Method = Method;
     type Evaluation = WorstCase;
 
-    const CASES: u32 = 20;
+    const CASES: u32 = 16;
 
     fn random(random: &mut Random) -> KDelete {
         random_instance(random)

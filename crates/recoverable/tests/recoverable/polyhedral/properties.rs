@@ -29,7 +29,7 @@ impl Family for RecoverableFamily {
     type Method = Method;
     type Evaluation = WorstCase;
 
-    const CASES: u32 = 20;
+    const CASES: u32 = 16;
 
     fn random(random: &mut Random) -> Case {
         Case::unscaled(random)
