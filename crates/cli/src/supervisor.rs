@@ -15,8 +15,10 @@ use crate::families::{self, Details, Request};
 use crate::{progress, signals};
 
 /// How long stopped work may take to return.
-const GRACE: Duration = Duration::from_millis(500);
+const GRACE: Duration = Duration::from_millis(400);
 const GLANCE: Duration = Duration::from_millis(20);
+/// A solver can take 100 MB between two glances, so they come more often when less than this is left.
+const LOW_MEMORY: u64 = 500 << 20;
 /// What the program may take for itself, on top of the memory limit.
 const OWN_MEMORY: u64 = 32 << 20;
 
@@ -79,14 +81,19 @@ impl Supervisor {
     ) -> Result<Option<T>, Failure> {
         let (sender, receiver) = mpsc::channel();
         std::thread::spawn(move || _ = sender.send(work(&control)));
-        let (mut stopped_at, mut system) = (None, System::new());
+        let (mut stopped_at, mut system, mut resident) = (None, System::new(), 0);
         loop {
-            match receiver.recv_timeout(GLANCE) {
+            match receiver.recv_timeout(if self.memory.saturating_sub(resident) < LOW_MEMORY {
+                GLANCE / 4
+            } else {
+                GLANCE
+            }) {
                 Ok(returned) => return returned.map(Some),
                 Err(RecvTimeoutError::Disconnected) => return Err(Failure::panic()),
                 Err(RecvTimeoutError::Timeout) => glance(),
             }
-            let excess = resident_memory(&mut system).saturating_sub(self.memory);
+            resident = resident_memory(&mut system);
+            let excess = resident.saturating_sub(self.memory);
             if excess > 0 {
                 self.control.stop(Stop::MemoryLimit);
             }

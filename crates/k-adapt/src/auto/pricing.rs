@@ -94,8 +94,8 @@ impl<'a, P: Pricer> Pool<'a, P> {
                 (0..scenarios).map(|other| if other == scenario { -1e9 } else { f64::INFINITY }).collect();
             pricer.improve(&pricer.recipe_for(scenario), &only_this)
         };
-        let specialists: Vec<Column> =
-            random.subset(scenarios, 64.max(2 * problem.free_plans)).into_iter().map(specialist).collect();
+        let chosen = random.subset(scenarios, 64.max(2 * problem.free_plans)).into_iter();
+        let specialists: Vec<Column> = chosen.take_while(|_| !problem.tracker.is_done()).map(specialist).collect();
         let (table, best) = (Table::new(scenarios), (f64::NEG_INFINITY, Vec::new()));
         let mut pool = Self { problem, pricer, plan_of, table, known: HashSet::new(), best, random };
         pool.add(specialists.into_iter().chain([pricer.improve(&pricer.safe_recipe(), &vec![-1e9; scenarios])]));
@@ -203,7 +203,7 @@ impl<'a, P: Pricer> Pool<'a, P> {
         let others = self.random.subset(ranked.len(), 60);
         let starts: Vec<usize> = (0..ranked.len().min(12 + self.problem.free_plans)).chain(others).collect();
         let improve = |&rank: &usize| self.pricer.improve(&self.table.recipes[ranked[rank].1 as usize], prices);
-        let columns: Vec<Column> = starts.par_iter().map(improve).collect();
+        let columns: Vec<Column> = starts.par_iter().filter(|_| !self.problem.tracker.is_done()).map(improve).collect();
         self.add(columns);
     }
 }

@@ -142,12 +142,13 @@ impl Walker for PathWalker<'_> {
         self.add_view(scenario);
         self.back_up_to(0);
         self.enter(source);
-        let mut limit = visitor.limit();
+        let (mut limit, mut visits) = (visitor.limit(), 0u32);
         while !self.steps.is_empty() {
-            if !advance(self, limit) {
-                if !self.steps.is_empty() && visitor.must_stop() {
-                    return false;
-                }
+            let has_arrived = advance(self, limit);
+            visits = visits.wrapping_add(1);
+            if !self.steps.is_empty() && (!has_arrived || visits.is_multiple_of(256)) && visitor.must_stop() {
+                return false;
+            } else if !has_arrived {
                 continue;
             }
             self.plan.clear();

@@ -12,6 +12,10 @@ use super::pricing::Pricer;
 use crate::Problem;
 use network::{Flow, Network};
 
+/// With more scenarios than this, and more capacities in all, the general route finds better plans in the same time.
+const MANY_SCENARIOS: usize = 60;
+const MANY_CAPACITIES: usize = 200_000;
+
 pub(super) struct Flows<'a> {
     problem: &'a Problem<'a>,
     network: Network,
@@ -32,6 +36,9 @@ struct Served {
 impl<'a> Flows<'a> {
     pub(super) fn recognise(problem: &'a Problem<'a>) -> Option<Self> {
         let model = problem.instance.model().model();
+        if problem.scenarios() > MANY_SCENARIOS && problem.scenarios() * model.variables.len() > MANY_CAPACITIES {
+            return None;
+        }
         let is_paid: Vec<bool> =
             (0..model.variables.len()).map(|arc| problem.costs.iter().any(|costs| costs[arc] != 0.0)).collect();
         let network = Network::recognise(model, &is_paid)?;
@@ -45,7 +52,7 @@ impl<'a> Flows<'a> {
             if !only_caps_change || rate < 0.0 || paid.any(|other| other != rate) || own.iter().any(|&c| c < 0.0) {
                 return None;
             }
-            network.largest_flow(&own).value.is_finite().then_some(())?;
+            (!problem.tracker.is_done() && network.largest_flow(&own).value.is_finite()).then_some(())?;
             capacities.push(own);
             rates.push(rate);
         }

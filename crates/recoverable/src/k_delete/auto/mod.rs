@@ -5,7 +5,7 @@ mod rough;
 mod short_tree;
 
 use planb_core::internal::Tracker;
-use planb_core::{Error, VariableKind};
+use planb_core::{Error, Stop, VariableKind};
 use planb_milp::internal::Restriction;
 use planb_milp::{Options, Termination};
 
@@ -20,11 +20,19 @@ const CORE_NODES: u32 = 50;
 /// Each thread's nodes in the short tree, and the items above which it waits for a plan to fix most of them.
 const TREE_NODES: u64 = 300;
 const TREE_ITEMS: usize = 5000;
+/// The least that the LP has been seen to take.
+const LP_BYTES_PER_VARIABLE: usize = 200;
+const LP_BYTES_PER_ROW: usize = 800;
 
 pub(super) fn solve(problem: Problem<'_>, tracker: &Tracker) -> Result<(), Error> {
     let is_large = problem.items.len() > TREE_ITEMS;
     if is_large {
         rough::offer(&problem, tracker)?;
+    }
+    let least_bytes = LP_BYTES_PER_VARIABLE * problem.items.len() + LP_BYTES_PER_ROW * problem.base.rows.len();
+    if is_large && least_bytes as u64 > tracker.control().allowed_memory() {
+        tracker.note_stop(Stop::MemoryLimit);
+        return Ok(());
     }
     let problem = &problem.with_groups();
     let mut master = Master::new(problem);

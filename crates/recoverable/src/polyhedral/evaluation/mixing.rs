@@ -58,7 +58,7 @@ pub(super) fn mix(
             {
                 break;
             }
-        } else if round > 1000 && members == 0.0 {
+        } else if (round > 1000 && members == 0.0) || (round.is_multiple_of(64) && problem.tracker.is_done()) {
             break;
         }
     }

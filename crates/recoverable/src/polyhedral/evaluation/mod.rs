@@ -17,6 +17,8 @@ use super::Problem;
 use super::incremental::Incremental;
 
 const ROUGH_ROUNDS: usize = 3;
+/// Above this the LP takes seconds, and is not solved for a plan that is only offered as staying put.
+const MANY_ITEMS: usize = 100_000;
 /// The tolerance for an evaluation that is as good as it can be without a MILP.
 pub(super) const ROUGHLY: f64 = 1e-12;
 
@@ -115,7 +117,8 @@ impl Evaluation<'_> {
     /// The LP over the neighbourhood is nearly always exact, and rounding its solution then closes the limits.
     fn relax(&mut self) -> Result<(), Error> {
         let problem = self.problem;
-        if !problem.rows.is_empty() || !problem.backend.has_duals() {
+        let only_finds_scenario = self.tolerance.is_infinite() && problem.items.len() > MANY_ITEMS;
+        if only_finds_scenario || !problem.rows.is_empty() || !problem.backend.has_duals() {
             return Ok(());
         }
         let nearness = problem.nearness(self.plan);
