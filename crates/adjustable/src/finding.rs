@@ -13,6 +13,8 @@ pub enum Finding {
 }
 
 /// The worst scenario for a first stage, and the answer to it. Every other scenario has an answer at least as good.
+///
+/// If a large instance was stopped early, the answer may be that of a simple rule, and not the best one.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct WorstCase {

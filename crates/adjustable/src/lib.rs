@@ -27,6 +27,12 @@ pub use finding::{Finding, WorstCase};
 use problem::Problem;
 pub use settings::{Method, Settings};
 
+/// What the `planb` command needs. It is not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::structured::value_of_quick_plan;
+}
+
 /// Finds the first stage with the best worst case, and a bound that proves it.
 ///
 /// An empty uncertainty set or an unbounded second stage is an [`Error::Invalid`].
@@ -34,6 +40,9 @@ pub fn solve(instance: &Adjustable, settings: &Settings, control: &Control) -> R
     let tracker = Tracker::new(control, problem::units(instance));
     let mut defeating = None;
     let run = control.in_pool(|| {
+        if settings.method == Method::Auto {
+            structured::offer_quick_plan(instance, &tracker);
+        }
         let Some(problem) = &Problem::new(instance, &settings.backend, &tracker)? else { return Ok(()) };
         settings.starts.iter().try_for_each(|start| evaluation::offer(problem, start))?;
         match settings.method {

@@ -72,8 +72,10 @@ fn examine(saved: &Saved, backend: &Backend, control: &Control) -> Result<Findin
         Err(fault) => return Ok(Finding::Fault(fault)),
     };
     let (sign, tolerance) = (saved.instance.problem.sense().sign(), 1e-6 + 1e-7 * objective.abs());
-    let mut value = f64::NAN;
-    for gap in if family.evaluates_by_search() { &GAPS[..] } else { &[0.0] } {
+    let evident = family.evident_value(&plans, control).filter(|value| sign * (value - objective) <= tolerance);
+    let (mut value, gaps) =
+        (evident.unwrap_or(f64::NAN), if family.evaluates_by_search() { &GAPS[..] } else { &[0.0] });
+    for gap in gaps.iter().filter(|_| evident.is_none()) {
         value = match family.evaluate(&plans, backend, &control.child().gap(*gap)) {
             Err(Error::Invalid(fault)) => return Ok(Finding::Fault(fault)),
             evaluated => evaluated?.ok_or_else(unfinished)?,

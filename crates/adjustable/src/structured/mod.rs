@@ -4,10 +4,27 @@ mod disruption;
 mod knapsacks;
 
 use planb_core::internal::Tracker;
-use planb_core::{Error, Plan};
-use planb_instances::Structure;
+use planb_core::{Control, Error, Plan};
+use planb_instances::{Adjustable, Structure};
 
+use crate::problem::units;
 use crate::{Problem, WorstCase};
+
+/// Offers a plan that comes with a simple rule for its second stage, if the instance is too large for its route.
+pub(crate) fn offer_quick_plan(instance: &Adjustable, tracker: &Tracker<WorstCase>) {
+    match instance.structure() {
+        Some(Structure::Disruption(instance)) => disruption::offer_quick_plan(instance, tracker),
+        Some(Structure::MultipleKnapsack(instance)) => knapsacks::offer_quick_plan(instance, tracker),
+        _ => {}
+    }
+}
+
+/// What `plan` achieves under its rule, if it is the quick plan of a large instance.
+pub fn value_of_quick_plan(instance: &Adjustable, plan: &Plan, control: &Control) -> Option<f64> {
+    let tracker = Tracker::new(&control.child().gap(0.0), units(instance));
+    offer_quick_plan(instance, &tracker);
+    tracker.evaluation().filter(|_| tracker.plans().is_some_and(|plans| plans[0] == *plan)).map(|worst| worst.value)
+}
 
 /// Says whether a route took the instance.
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<bool, Error> {

@@ -99,6 +99,10 @@ impl Family for Adjustable {
         Some(Details { fields, blocks })
     }
 
+    fn evident_value(&self, plans: &[Plan], control: &Control) -> Option<f64> {
+        planb_adjustable::internal::value_of_quick_plan(self, only(plans).ok()?, control)
+    }
+
     fn evaluate(&self, plans: &[Plan], backend: &Backend, control: &Control) -> Result<Option<f64>, Error> {
         match planb_adjustable::evaluate(self, only(plans)?, &settings(backend), control)? {
             Some(Finding::WorstCase(worst)) => Ok(Some(worst.value)),
@@ -172,7 +176,7 @@ fn worst_blocks(instance: &Adjustable, total: f64, first: f64, events: Vec<Strin
     [
         Block::Text(format!("At worst this {verb} {total}: {now} in the first stage and {later} in the second.")),
         list("What happens in the worst case", events),
-        plan_block("The best answer to that", instance, recourse),
+        plan_block("The answer to that", instance, recourse),
     ]
 }
 

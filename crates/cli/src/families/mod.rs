@@ -39,6 +39,11 @@ pub(crate) trait Family {
         false
     }
 
+    /// A value that the plans achieve, where one can be had without that search.
+    fn evident_value(&self, _plans: &[Plan], _control: &Control) -> Option<f64> {
+        None
+    }
+
     /// The plans that every result must have.
     fn fixed_plans(&self) -> &[Plan] {
         &[]

@@ -61,3 +61,14 @@ fn a_printed_result_needs_its_instance() {
     folder.run("check r.json --instance vans.json").exits(5);
     folder.run("check crew.json").is_refused(&["crew.json", "an instance, not a result"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_quick_plan_of_a_large_instance_is_checked_without_a_search() {
+    let folder = Folder::new();
+    folder.run("generate adjustable-knapsack --items 150 --knapsacks 4 --gamma 4 --output large.json").exits(0);
+    folder
+        .signal_after("solve large.json --output r.json", "note: best plan", nix::sys::signal::Signal::SIGINT)
+        .exits(0);
+    assert_eq!(folder.run("check r.json --time-limit 60 --json").exits(0).json()["verdict"], "sound");
+}

@@ -17,6 +17,8 @@ pub use pseudocosts::{Branching, Pseudocosts};
 const INTEGRALITY: f64 = 1e-6;
 const ROOT_CUT_ROUNDS: usize = 100;
 const NODE_CUT_ROUNDS: usize = 1;
+/// What a thread may take for each variable and row, with room for the model to grow several times over.
+const BYTES_PER_LINE: u64 = 10_000;
 
 /// Variables and rows to add to a model. The variables are numbered on from the model's.
 #[derive(Debug, Default)]
@@ -62,7 +64,8 @@ pub fn branch_and_cut<E: Send>(
     search(model, only, 1, nodes, backend, tracker)
 }
 
-/// The same on every allowed thread. Each has an LP and a separator of its own, and may take `nodes` nodes.
+/// The same on as many threads as are allowed and have room. Each has an LP and a separator of its own, and the first to
+/// reach `nodes` ends the search.
 pub fn branch_and_cut_on_all_threads<E: Send, S: Separator>(
     model: &Model,
     new_separator: impl Fn() -> S + Sync,
@@ -70,7 +73,9 @@ pub fn branch_and_cut_on_all_threads<E: Send, S: Separator>(
     backend: &Backend,
     tracker: &Tracker<E>,
 ) -> Result<(), Error> {
-    search(model, || Ok(new_separator()), tracker.control().allowed_threads(), nodes, backend, tracker)
+    let (control, lines) = (tracker.control(), (model.variables.len() + model.rows.len()).max(1) as u64);
+    let with_room = usize::try_from(control.allowed_memory() / (BYTES_PER_LINE * lines)).unwrap_or(usize::MAX);
+    search(model, || Ok(new_separator()), control.allowed_threads().min(with_room).max(1), nodes, backend, tracker)
 }
 
 fn search<E: Send, S: Separator>(

@@ -7,12 +7,18 @@ use planb_core::internal::Tracker;
 use super::Market;
 use crate::WorstCase;
 
+/// The sites times the steps beyond which the worst case is not quick, and the plan is to open nothing.
+const MOST_ENTRIES: usize = 1_000_000;
+
 /// Offers the plan, and the bound in which every customer has their best site for free.
 pub(super) fn offer(market: &Market, tracker: &Tracker<WorstCase>) {
     let subsidies: f64 = market.opening.iter().map(|cost| cost.min(0.0)).sum();
     let best_gains: f64 = (0..market.demands.len()).map(|customer| market.best_gain(customer)).sum();
     tracker.raise_bound(tracker.units().inward(subsidies - best_gains));
     tracker.offer(0.0, || market.outcome(&[], [], 0.0));
+    if market.opening.len().saturating_mul(market.steps) > MOST_ENTRIES {
+        return;
+    }
 
     let site_of = open_greedily(market, tracker);
     let mut customers_of = vec![Vec::new(); market.opening.len()];

@@ -12,7 +12,7 @@ mod service;
 mod sites;
 
 use planb_core::internal::{Search, Tracker};
-use planb_core::{Error, Plan};
+use planb_core::{Control, Error, Plan};
 use planb_instances::Disruption;
 
 use crate::WorstCase;
@@ -21,8 +21,8 @@ use sites::{Node, Sites};
 /// The most scenarios that a first stage may have, and about what each takes for each customer and site.
 const MOST_SCENARIOS: f64 = 2e5;
 const BYTES_PER_ENTRY: f64 = 16.0;
-/// The sites times the steps up to which a larger instance gets a quick plan.
-const MOST_HEDGE_ENTRIES: usize = 1_000_000;
+/// The sites times the customers up to which the general route has a plan soon enough.
+const FEW_PAIRS: usize = 200;
 
 /// The steps of capacity that each site has left.
 type State = Vec<u8>;
@@ -41,6 +41,31 @@ struct Market {
 }
 
 impl Market {
+    fn new(instance: &Disruption) -> Self {
+        let (sites, demands, levels) = (instance.capacities().len(), instance.demands(), instance.levels());
+        let gains_of = |site| (0..demands.len()).map(|customer| instance.gain(customer, site)).collect();
+        Self {
+            opening: instance.opening_costs().to_vec(),
+            capacities: instance.capacities().to_vec(),
+            demands: demands.to_vec(),
+            mean_demand: demands.iter().sum::<f64>() / demands.len().max(1) as f64,
+            gains: (0..sites).map(gains_of).collect(),
+            levels,
+            steps: instance.steps().min(sites * levels),
+        }
+    }
+
+    /// Whether the search applies, and fits the limits.
+    fn is_within_reach(&self, control: &Control) -> bool {
+        let (sites, customers) = (self.opening.len(), self.demands.len());
+        let needs_no_room = |customer: usize| self.demands[customer] <= 1e-6 && self.best_gain(customer) > 0.0;
+        if sites > 64 || self.levels > 100 || customers > 5000 || (0..customers).any(needs_no_room) {
+            return false;
+        }
+        let bytes = self.scenarios() * BYTES_PER_ENTRY * (sites + customers) as f64;
+        self.scenarios() <= MOST_SCENARIOS && bytes <= control.allowed_memory() as f64
+    }
+
     /// With a little of the slack that a feasibility check allows, so that a load that fits exactly does.
     fn room(&self, site: usize, steps: usize) -> f64 {
         if steps == 0 { 0.0 } else { self.capacities[site] * steps as f64 / self.levels as f64 + 5e-7 }
@@ -85,28 +110,19 @@ impl Market {
     }
 }
 
-/// Says whether it took the instance.
-pub(crate) fn solve(instance: &Disruption, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> Result<bool, Error> {
-    let (sites, demands, levels) = (instance.capacities().len(), instance.demands(), instance.levels());
-    let market = Market {
-        opening: instance.opening_costs().to_vec(),
-        capacities: instance.capacities().to_vec(),
-        demands: demands.to_vec(),
-        mean_demand: demands.iter().sum::<f64>() / demands.len().max(1) as f64,
-        gains: (0..sites)
-            .map(|site| (0..demands.len()).map(|customer| instance.gain(customer, site)).collect())
-            .collect(),
-        levels,
-        steps: instance.steps().min(sites * levels),
-    };
-    let bytes = || market.scenarios() * BYTES_PER_ENTRY * (sites + demands.len()) as f64;
-    let is_too_large = sites > 64 || levels > 100 || demands.len() > 5000 || market.scenarios() > MOST_SCENARIOS;
-    if is_too_large && only.is_none() && sites.saturating_mul(market.steps) <= MOST_HEDGE_ENTRIES {
+/// Offers a quick plan if the search will not take the instance, and the general route may be slow to find one.
+pub(crate) fn offer_quick_plan(instance: &Disruption, tracker: &Tracker<WorstCase>) {
+    let market = Market::new(instance);
+    let is_large = market.opening.len() * market.demands.len() > FEW_PAIRS;
+    if is_large && !market.is_within_reach(tracker.control()) {
         hedge::offer(&market, tracker);
     }
-    let serves_without_room =
-        market.gains.iter().any(|gains| gains.iter().zip(demands).any(|(&gain, &d)| gain > 0.0 && d <= 1e-6));
-    if is_too_large || serves_without_room || bytes() > tracker.control().allowed_memory() as f64 {
+}
+
+/// Says whether it took the instance.
+pub(crate) fn solve(instance: &Disruption, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> Result<bool, Error> {
+    let (market, sites) = (Market::new(instance), instance.capacities().len());
+    if !market.is_within_reach(tracker.control()) {
         return Ok(false);
     }
     Search::new(only.map_or_else(Node::default, |plan| Node::of(plan, sites))).run(tracker, || {

@@ -30,20 +30,20 @@ fn is_within_reach(len: usize, knapsacks: usize, gamma: usize, control: &Control
     work <= MOST_WORK && bytes <= control.allowed_memory() as f64
 }
 
+/// Reports the bound in which every item is packed, and offers a quick plan if the tables are out of reach.
+pub(crate) fn offer_quick_plan(instance: &MultipleKnapsack, tracker: &Tracker<WorstCase>) {
+    tracker.raise_bound(tracker.units().inward(instance.profits().iter().map(|profit| profit.max(0.0)).sum()));
+    let (len, knapsacks) = (instance.profits().len(), instance.capacities().len());
+    if !is_within_reach(len, knapsacks, instance.gamma().min(len), tracker.control()) {
+        hedge::offer(instance, tracker);
+    }
+}
+
 /// Says whether it took the instance.
 pub(crate) fn solve(instance: &MultipleKnapsack, only: Option<&Plan>, tracker: &Tracker<WorstCase>) -> bool {
     let (len, knapsacks) = (instance.profits().len(), instance.capacities().len());
     let gamma = instance.gamma().min(len);
-    if len < 3 {
-        return false;
-    }
-    if only.is_none() {
-        tracker.raise_bound(tracker.units().inward(instance.profits().iter().map(|profit| profit.max(0.0)).sum()));
-    }
-    if !is_within_reach(len, knapsacks, gamma, tracker.control()) {
-        if only.is_none() {
-            hedge::offer(instance, tracker);
-        }
+    if len < 3 || !is_within_reach(len, knapsacks, gamma, tracker.control()) {
         return false;
     }
     let items = Items::new(instance);

@@ -17,7 +17,7 @@ use root::Root;
 
 /// The nodes that the search for a first plan may take.
 const CORE_NODES: u32 = 50;
-/// Each thread's nodes in the short tree, and the items above which it waits for a plan to fix most of them.
+/// The nodes of the short tree on its busiest thread, and the items above which it waits for a plan to fix most of them.
 const TREE_NODES: u64 = 300;
 const TREE_ITEMS: usize = 5000;
 /// The least that the LP has been seen to take.

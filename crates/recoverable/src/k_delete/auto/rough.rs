@@ -1,11 +1,16 @@
 //! A plan at once, for instances whose LP takes seconds.
 
+use std::time::Duration;
+
 use planb_core::internal::Tracker;
 use planb_core::{Error, Plan};
 use planb_instances::{BaseKind, Facilities};
 use planb_oracles::Oracle;
 
 use crate::k_delete::Problem;
+
+/// An oracle that is stopped still gives its best plan.
+const LONGEST: Duration = Duration::from_secs(1);
 
 /// Offers a plan that is cheap in a middling scenario, unless the base is a general model.
 pub(super) fn offer(problem: &Problem<'_>, tracker: &Tracker) -> Result<(), Error> {
@@ -15,7 +20,7 @@ pub(super) fn offer(problem: &Problem<'_>, tracker: &Tracker) -> Result<(), Erro
         BaseKind::Model(_) => None,
         BaseKind::Assignment(assignment) => Some(assign_in_turn(assignment.size(), prices)),
         BaseKind::FacilityLocation(facilities) => place_largest_first(facilities, prices),
-        _ => Oracle::new(base, problem.backend)?.cheapest(prices, tracker.control())?.plan,
+        _ => Oracle::new(base, problem.backend)?.cheapest(prices, &tracker.control().for_side_step(LONGEST))?.plan,
     };
     if let Some(plan) = plan {
         problem.offer(&base.point_of(&plan), tracker);

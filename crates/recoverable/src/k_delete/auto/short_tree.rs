@@ -24,7 +24,7 @@ pub(super) fn search(
     let new_cuts = || Cuts { master: Cow::Borrowed(&*master), found: &found, restriction, capacities, tracker };
     branch_and_cut_on_all_threads(&model, new_cuts, nodes, problem.backend, tracker)?;
     for block in locked(&found).drain(..) {
-        if !master.has(&block) {
+        if !master.has(&block) && master.bytes_with(&block) <= tracker.control().allowed_memory() as f64 {
             master.add(block);
         }
     }
