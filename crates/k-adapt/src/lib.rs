@@ -2,6 +2,7 @@
 
 mod auto;
 mod bounds;
+mod chains;
 mod evaluation;
 mod general;
 mod listing;
@@ -11,6 +12,7 @@ mod paper;
 mod problem;
 mod set;
 mod settings;
+mod sideline;
 mod start;
 
 use planb_core::internal::{Tracker, Units};

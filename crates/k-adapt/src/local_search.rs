@@ -55,14 +55,20 @@ impl<'a> LocalSearch<'a> {
 
     /// Starts from the best plans so far, and ends after `patience` moves in a row that do not improve on them.
     pub(crate) fn run(&mut self, patience: usize, control: &Control) -> Result<(), Error> {
-        let problem = self.problem;
+        self.run_within(patience, u64::MAX, control)
+    }
+
+    /// The same, and ends too once the oracle has done this much more [`Inducer::work`].
+    pub(crate) fn run_within(&mut self, patience: usize, work: u64, control: &Control) -> Result<(), Error> {
+        let (problem, work_limit) = (self.problem, self.inducer.work().saturating_add(work));
         let known = problem.tracker.plans().unwrap_or_default().into_iter().skip(problem.instance.fixed_plans().len());
         let mut plans: Vec<_> = known.map(|plan| Some(self.priced(plan))).collect();
         plans.resize(problem.free_plans, None);
         let mut current = self.settle(self.assign(plans), control)?;
         let (mut best, mut idle, mut stuck) = (current.score, 0, 0);
         self.offer(&current);
-        while idle < patience && !problem.tracker.is_done() && control.stop_reason().is_none() {
+        let is_stopped = || problem.tracker.is_done() || control.stop_reason().is_some();
+        while idle < patience && self.inducer.work() < work_limit && !is_stopped() {
             let moved = self.shake(&current, control)?;
             let next = self.settle(moved, control)?;
             (idle, stuck) = (idle + 1, if next.score.clearly_beats(current.score) { 0 } else { stuck + 1 });

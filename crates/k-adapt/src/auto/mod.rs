@@ -19,6 +19,7 @@ use planb_core::{Control, Error, Plan};
 use planb_instances::KAdapt;
 
 use crate::listing::list_solutions;
+use crate::sideline::Sideline;
 use crate::{Problem, Settings, problem};
 use columns::{Column, Table};
 use median::{Goal, Median};
@@ -31,9 +32,14 @@ pub(crate) fn solve(problem: &Problem<'_>, fallback: impl FnOnce() -> Result<(),
         return fallback();
     }
     if let Some(packing) = packing::Packing::recognise(problem) {
-        pricing::solve(problem, &packing);
+        let mut sideline = Sideline::new(problem);
+        // With so many items to a scenario, the sideline may well finish before pricing has a bound.
+        if problem.model().variables.len() >= 30.max(3 * problem.scenarios()) {
+            sideline.take_turn(pricing::sideline_work(problem, pricing::FIRST_PATIENCE), problem.control())?;
+        }
+        pricing::solve(problem, &packing, sideline)?;
     } else if let Some(flows) = flows::Flows::recognise(problem) {
-        pricing::solve(problem, &flows);
+        pricing::solve(problem, &flows, Sideline::new(problem))?;
     } else if let Some(solutions) = list_solutions(problem, LISTED_VALUES / problem.costs.len()) {
         choose_among(problem, &solutions);
     }
@@ -48,7 +54,7 @@ pub fn price_columns(instance: &KAdapt, control: &Control) -> Result<usize, Erro
     control.in_pool(|| {
         let of_packing = packing::Packing::recognise(problem).map(|pricer| pricing::settle_prices(problem, &pricer));
         let of_flow = || flows::Flows::recognise(problem).map(|pricer| pricing::settle_prices(problem, &pricer));
-        of_packing.or_else(of_flow).ok_or_else(|| Error::NotApplicable("this is no packing and no flow".into()))
+        of_packing.or_else(of_flow).ok_or_else(|| Error::NotApplicable("this is no packing and no flow".into()))?
     })
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use planb_core::Plan;
 use planb_core::internal::Random;
+use planb_core::{Error, Plan};
 use rayon::prelude::*;
 
 use super::columns::{Column, Table};
@@ -11,10 +11,11 @@ use super::harvest::Harvest;
 use super::median::{Goal, Median};
 use super::prices::{self, Descent};
 use crate::Problem;
+use crate::sideline::Sideline;
 
 const PRICE_ROUNDS: usize = 120;
 /// Exact pricing starts with about a thousand times this many nodes, and gets more each time that they run out.
-const FIRST_PATIENCE: u64 = 4000;
+pub(super) const FIRST_PATIENCE: u64 = 4000;
 const MOST_GENERATIONS: usize = 150;
 /// The columns that the p-median search may look at while it only serves as a heuristic, for each in the pool.
 const HEURISTIC_WORK: u64 = 500;
@@ -37,10 +38,13 @@ pub(super) trait Pricer: Sync {
     fn plan(&self, recipe: &[u32]) -> Plan;
 }
 
-pub(super) fn solve(problem: &Problem<'_>, pricer: &impl Pricer) {
+pub(super) fn solve(problem: &Problem<'_>, pricer: &impl Pricer, sideline: Sideline<'_>) -> Result<(), Error> {
+    if problem.tracker.is_done() {
+        return Ok(());
+    }
     let plan_of = |recipe: &[u32]| pricer.plan(recipe);
     let mut pool = Pool::new(problem, pricer, &plan_of);
-    let Some((prices, limit, least_surplus)) = pool.find_prices() else { return };
+    let Some((prices, limit, least_surplus)) = pool.find_prices(sideline)? else { return Ok(()) };
 
     // Lower targets need far longer lists, so each is tried only after the higher ones have raised the incumbent.
     let mut share: f64 = 0.125;
@@ -57,21 +61,29 @@ pub(super) fn solve(problem: &Problem<'_>, pricer: &impl Pricer) {
         let proved = Some(&goal)
             .filter(|_| is_complete)
             .and_then(|goal| Median::new(goal, target, u64::MAX).search(&prices, rounds));
-        let Some(proved) = proved else { return };
+        let Some(proved) = proved else { break };
         goal.prove(proved);
         if share >= 1.0 {
-            return;
+            break;
         }
         share *= if table.len() < 300 { 4.0 } else { 2.0 };
     }
+    Ok(())
+}
+
+/// The sideline's turn beside a pricing of this patience: about a tenth as long with as many variables as scenarios,
+/// and longer with more variables, which hinder pricing most.
+pub(super) fn sideline_work(problem: &Problem<'_>, patience: u64) -> u64 {
+    let lead = problem.model().variables.len() as f64 / problem.scenarios() as f64;
+    (250.0 * patience as f64 * lead * lead) as u64
 }
 
 /// Only the generation of columns, heuristic and exact, until the prices settle. Returns how many there are.
-pub(super) fn settle_prices(problem: &Problem<'_>, pricer: &impl Pricer) -> usize {
+pub(super) fn settle_prices(problem: &Problem<'_>, pricer: &impl Pricer) -> Result<usize, Error> {
     let plan_of = |recipe: &[u32]| pricer.plan(recipe);
     let mut pool = Pool::new(problem, pricer, &plan_of);
-    pool.find_prices();
-    pool.table.len()
+    pool.find_prices(Sideline::new(problem))?;
+    Ok(pool.table.len())
 }
 
 /// The columns found so far.
@@ -137,9 +149,9 @@ impl<'a, P: Pricer> Pool<'a, P> {
     }
 
     /// Returns prices at which the pool holds the K largest surpluses, with [`Self::bound_at`] them; `None` if the solve is over.
-    fn find_prices(&mut self) -> Option<(Vec<f64>, f64, f64)> {
+    fn find_prices(&mut self, mut sideline: Sideline<'_>) -> Result<Option<(Vec<f64>, f64, f64)>, Error> {
         let (problem, mut prices) = (self.problem, prices::near_best(&self.goal()));
-        let mut patience = FIRST_PATIENCE;
+        let (mut patience, mut was_cut_short) = (FIRST_PATIENCE, false);
         for generation in 1.. {
             problem.tracker.count_iteration();
             let pool_bound;
@@ -158,24 +170,33 @@ impl<'a, P: Pricer> Pool<'a, P> {
             Median::new(&self.goal(), f64::NEG_INFINITY, HEURISTIC_WORK * self.table.len() as u64).search(&prices, 30);
             tracing::debug!(generation, pool_bound, pool = self.table.len(), "pricing exactly");
             let harvest = Harvest::best_above(problem, self.bound_at(&prices).1, problem.free_plans, patience);
-            self.pricer.search(&prices, &harvest);
+            rayon::in_place_scope(|scope| {
+                let (pricer, prices, harvest) = (self.pricer, &prices, &harvest);
+                scope.spawn(move |_| pricer.search(prices, harvest));
+                if was_cut_short {
+                    sideline.take_turn(sideline_work(problem, patience), problem.control())
+                } else {
+                    Ok(())
+                }
+            })?;
             let (found, is_complete) = harvest.finish();
             self.add(
                 (0..found.len())
                     .map(|at| Column { gains: found.gains_of(at as u32).into(), recipe: found.recipes[at].to_vec() }),
             );
             let (limit, least_surplus) = self.bound_at(&prices);
-            if !is_complete {
+            was_cut_short = !is_complete;
+            if was_cut_short {
                 // What it found still improves the pool, and with it the prices and the plans.
                 patience = patience.saturating_mul(if limit > enough { 2 } else { 16 });
                 continue;
             }
             self.goal().prove(limit);
             if limit <= enough || generation >= MOST_GENERATIONS {
-                return Some((prices, limit, least_surplus));
+                return Ok(Some((prices, limit, least_surplus)));
             }
         }
-        None
+        Ok(None)
     }
 
     /// The pool's bound at these prices, and the least of the K surpluses in it.

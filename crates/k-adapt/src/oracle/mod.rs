@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use planb_core::internal::locked;
-use planb_core::{Control, Error, Plan};
+use planb_core::{Control, Error, Plan, Variable};
 use planb_instances::KAdapt;
 
 use crate::problem::Problem;
@@ -20,13 +20,29 @@ use packing::Packing;
 use solver::SolverOracle;
 
 const MOST_CACHE_BYTES: u64 = 128 << 20;
+const LOOK_UP_WORK: u64 = 5;
+const LP_WORK: u64 = 2000;
+const MILP_WORK: u64 = 500_000;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
     /// A short search, which may end with a poor plan or none.
     Quick,
     /// As long as it takes, within the limits.
     Full,
+    /// The same, but it is enough to prove that no plan costs less than this.
+    Below(f64),
+}
+
+impl Effort {
+    /// Whether an answer is all that can be asked for.
+    pub(crate) fn accepts(self, answer: &Induced) -> bool {
+        match self {
+            Self::Quick => answer.is_final || answer.plan.is_some(),
+            Self::Full => answer.is_final,
+            Self::Below(cutoff) => answer.is_final || answer.bound >= cutoff,
+        }
+    }
 }
 
 /// What is known of a set of scenarios. Costs leave out the model's constant.
@@ -115,22 +131,29 @@ impl<'a> CachedOracle<'a> {
 pub(crate) struct Inducer<'a> {
     problem: &'a Problem<'a>,
     solver: SolverOracle,
+    work: u64,
 }
 
 impl<'a> Inducer<'a> {
     pub(crate) fn new(problem: &'a Problem<'a>) -> Self {
-        Self { problem, solver: SolverOracle::default() }
+        Self { problem, solver: SolverOracle::default(), work: 0 }
     }
 
-    /// With full effort, an answer that is not final means that a limit was reached.
+    /// The effort so far, in about a tenth of a microsecond. Unlike the clock, it is the same in every run.
+    pub(crate) fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// An answer that the effort does not accept means that a limit was reached.
     pub(crate) fn induce(&mut self, set: &ScenarioSet, effort: Effort, control: &Control) -> Result<Induced, Error> {
         if set.is_empty() {
             return Ok(Induced { plan: None, cost: 0.0, bound: 0.0, is_final: true });
         }
+        self.work += LOOK_UP_WORK;
         let oracle = &self.problem.oracle;
         let known = oracle.cache().answers.get(set).cloned();
         let known = match known {
-            Some(known) if known.is_final || effort == Effort::Quick => return Ok(known),
+            Some(known) if effort.accepts(&known) => return Ok(known),
             known => known.unwrap_or(Induced::UNKNOWN),
         };
         if control.stop_reason().is_some() {
@@ -140,7 +163,7 @@ impl<'a> Inducer<'a> {
         let entries = induced.plan.as_ref().map_or(0, |plan| size_of_val(plan.entries()));
         let bytes = (256 + self.problem.scenarios() / 8 + 2 * entries) as u64;
         let mut cache = oracle.cache();
-        if bytes <= cache.bytes_left && (induced.is_final || induced.plan.is_some()) {
+        if bytes <= cache.bytes_left && (effort.accepts(&induced) || induced.plan.is_some()) {
             cache.bytes_left -= bytes;
             let kept = cache.answers.entry(set.clone()).or_insert(Induced::UNKNOWN);
             *kept = better(kept.clone(), induced.clone());
@@ -151,17 +174,22 @@ impl<'a> Inducer<'a> {
     fn compute(&mut self, set: &ScenarioSet, effort: Effort, control: &Control) -> Result<Induced, Error> {
         let problem = self.problem;
         let variables = problem.variables_in(set.iter());
+        self.work += (variables.len() * (set.iter().count() + 10)) as u64;
         let native = match &problem.oracle.kind {
-            Kind::Custom(oracle) => return custom::ask(*oracle, problem, set, control),
+            Kind::Custom(oracle) => {
+                self.work += MILP_WORK;
+                return custom::ask(*oracle, problem, set, control);
+            }
             _ if variables.iter().any(|variable| variable.lower > variable.upper) => return Ok(Induced::INFEASIBLE),
-            Kind::Packing(packing) => packing.solve(problem, set, &variables, effort, control),
+            Kind::Packing(packing) => packing.solve(problem, set, &variables, effort, control, &mut self.work),
             Kind::Flow(network) => network.solve(problem, set, &variables, control),
             Kind::General => None,
         };
         match native {
-            Some(native) if native.is_final || effort == Effort::Quick || control.stop_reason().is_some() => Ok(native),
+            Some(native) if effort.accepts(&native) || control.stop_reason().is_some() => Ok(native),
             // What a native search cannot finish goes to the solver.
             native => {
+                self.work += if variables.iter().any(Variable::is_integral) { MILP_WORK } else { LP_WORK };
                 let solved = self.solver.solve(problem, set, variables, effort, control)?;
                 Ok(better(solved, native.unwrap_or(Induced::UNKNOWN)))
             }

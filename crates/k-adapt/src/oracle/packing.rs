@@ -1,4 +1,4 @@
-//! The oracle for binary packing rows: depth-first branch-and-bound, bounded by one weighted sum of the rows.
+//! The oracle for binary packing or covering rows: depth-first branch-and-bound, bounded by one weighted sum of the rows.
 
 use planb_core::{Control, Row, Variable};
 use planb_instances::KAdapt;
@@ -13,6 +13,9 @@ const MOST_ITEMS: usize = 2000;
 const QUICK_NODES: usize = 3000;
 /// Beyond this many nodes a MILP solver's stronger bounds pay.
 const FULL_NODES: usize = 4_000_000;
+/// One weighted sum stands badly for more rows than this in a scenario, so the solver takes over much sooner.
+const FEW_ROWS: usize = 10;
+const NODES_FOR_MANY_ROWS: usize = 20_000;
 const WEIGHTING_ROUNDS: usize = 24;
 /// Just within what a row may be missed by.
 const TOLERANCE: f64 = 9e-7;
@@ -23,23 +26,38 @@ struct Knapsack {
 }
 
 pub(super) struct Packing {
+    /// Whether an item stands for its variable being 0, which turns covering rows into packing rows.
+    is_complement: bool,
     shared: Vec<Knapsack>,
     by_scenario: Vec<Vec<Knapsack>>,
 }
 
 impl Packing {
-    /// Variables must be binary, and no row or bound may ask for more of any.
     pub(super) fn recognise(instance: &KAdapt, control: &Control) -> Option<Self> {
+        [false, true].into_iter().find_map(|is_complement| Self::read(instance, is_complement, control))
+    }
+
+    /// Variables must be binary, and no row or bound may ask for more of any item.
+    fn read(instance: &KAdapt, is_complement: bool, control: &Control) -> Option<Self> {
         let (model, scenarios) = (instance.model().model(), instance.scenarios());
         let len = model.variables.len();
         let rows = model.rows.len() + scenarios.iter().map(|scenario| scenario.rows.len()).sum::<usize>();
         let is_small = len <= MOST_ITEMS && (8 * len * rows) as u64 <= (control.allowed_memory() / 16).min(64 << 20);
         let is_binary = |variable: &Variable| variable.is_integral() && variable.lower == 0.0 && variable.upper <= 1.0;
-        let forces_none = scenarios.iter().flat_map(|scenario| &scenario.lower).all(|bound| bound.1 <= 0.0);
+        let forces_none = if is_complement {
+            let own = scenarios.iter().flat_map(|scenario| &scenario.upper).map(|bound| bound.1);
+            own.chain(model.variables.iter().map(|variable| variable.upper)).all(|upper| upper >= 1.0)
+        } else {
+            scenarios.iter().flat_map(|scenario| &scenario.lower).all(|bound| bound.1 <= 0.0)
+        };
         (is_small && forces_none && model.variables.iter().all(is_binary)).then_some(())?;
         let knapsacks = |rows: &[Row]| {
             let mut knapsacks = Vec::new();
-            for (terms, limit) in rows.iter().flat_map(sides) {
+            for (mut terms, mut limit) in rows.iter().flat_map(sides) {
+                if is_complement {
+                    limit -= terms.iter().map(|term| term.1).sum::<f64>();
+                    terms.iter_mut().for_each(|term| term.1 = -term.1);
+                }
                 if terms.iter().all(|term| term.1 > 0.0) && limit >= 0.0 {
                     let mut weights = vec![0.0; len];
                     terms.into_iter().for_each(|(item, weight)| weights[item] = weight);
@@ -51,7 +69,7 @@ impl Packing {
             Some(knapsacks)
         };
         let by_scenario = scenarios.iter().map(|scenario| knapsacks(&scenario.rows)).collect::<Option<_>>()?;
-        Some(Self { shared: knapsacks(&model.rows)?, by_scenario })
+        Some(Self { is_complement, shared: knapsacks(&model.rows)?, by_scenario })
     }
 
     pub(super) fn solve(
@@ -61,35 +79,55 @@ impl Packing {
         variables: &[Variable],
         effort: Effort,
         control: &Control,
+        work: &mut u64,
     ) -> Option<Induced> {
         let mut rows: Vec<&Knapsack> =
             self.shared.iter().chain(set.iter().flat_map(|at| &self.by_scenario[at])).collect();
-        let mut useful: Vec<usize> =
-            (0..variables.len()).filter(|&at| variables[at].cost < 0.0 && variables[at].upper >= 1.0).collect();
+        let (untaken, taken) = if self.is_complement { (1.0, 0.0) } else { (0.0, 1.0) };
+        let empty_cost: f64 = variables.iter().map(|variable| variable.cost * untaken).sum();
+        let profit = |at: usize| variables[at].cost * (untaken - taken);
+        let may_take = |at: usize| (variables[at].lower..=variables[at].upper).contains(&taken);
+        let mut useful: Vec<usize> = (0..variables.len()).filter(|&at| profit(at) > 0.0 && may_take(at)).collect();
         useful.retain(|&at| rows.iter().all(|row| row.weights[at] <= row.capacity));
         rows.retain(|row| useful.iter().map(|&at| row.weights[at]).sum::<f64>() > row.capacity);
         let item = |&variable: &usize| {
             let shares = rows.iter().map(|row| row.weights[variable] / row.capacity).collect();
-            Item { variable, profit: -variables[variable].cost, shares, size: 0.0 }
+            Item { variable, profit: profit(variable), shares, size: 0.0 }
         };
         let mut items: Vec<Item> = useful.iter().map(item).collect();
         weigh_rows(&mut items, rows.len());
 
+        let nodes = match effort {
+            Effort::Quick => QUICK_NODES,
+            _ if set.iter().any(|at| self.shared.len() + self.by_scenario[at].len() > FEW_ROWS) => NODES_FOR_MANY_ROWS,
+            _ => FULL_NODES,
+        };
+        let cutoff = if let Effort::Below(cutoff) = effort { cutoff } else { f64::INFINITY };
         let mut search = Search {
             items: &items,
             rooms: vec![vec![1.0; rows.len()]],
             taken: Vec::new(),
             best: Vec::new(),
-            best_profit: 0.0,
-            nodes_left: if effort == Effort::Quick { QUICK_NODES } else { FULL_NODES },
+            best_profit: (empty_cost - cutoff).max(0.0),
+            nodes_left: nodes,
             control,
         };
-        let is_final = search.extend(0, 0.0, 1.0).is_some();
-        let mut values = vec![0.0; variables.len()];
-        search.best.iter().for_each(|&variable| values[variable] = 1.0);
+        let is_complete = search.extend(0, 0.0, 1.0).is_some();
+        *work += (nodes - search.nodes_left) as u64;
+        let mut values = vec![untaken; variables.len()];
+        search.best.iter().for_each(|&variable| values[variable] = taken);
         let found = Induced::optimal(problem, set, &values)?;
-        let bound = if is_final { found.cost } else { found.cost.min(-relaxed_profit(&items, 1.0)) };
-        Some(Induced { bound, is_final, ..found })
+        // A cost that is a small difference of large sums, as beside a huge penalty, is beyond the search's precision.
+        if empty_cost.abs() > 1e4 * found.cost.min(cutoff).abs() {
+            return None;
+        }
+        let bound = found.cost.min(if is_complete { cutoff } else { empty_cost - relaxed_profit(&items, 1.0) });
+        // Without a plan below the cutoff it has only the empty one, which must not pass for a good try.
+        Some(if found.cost > cutoff {
+            Induced { bound, ..Induced::UNKNOWN }
+        } else {
+            Induced { bound, is_final: is_complete, ..found }
+        })
     }
 }
 

@@ -47,7 +47,7 @@ impl SolverOracle {
                 let bound = solution.bound.filter(|bound| found.cost - bound > 1e-6 * found.cost.abs().max(16.0));
                 Ok(Induced { bound: bound.unwrap_or(found.cost), ..found })
             }
-            (Termination::Optimal, None) if effort == Effort::Full => {
+            (Termination::Optimal, None) if effort != Effort::Quick => {
                 Err(Error::Solver("its plan for a set of scenarios is not feasible in all of them".into()))
             }
             (_, found) => {

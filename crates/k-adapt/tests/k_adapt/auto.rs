@@ -1,9 +1,10 @@
 //! Ties `auto`'s native routes to the best partition of the scenarios, on instances too large for plain brute force.
 
-use planb_k_adapt::{Control, Method, Settings, solve};
+use planb_k_adapt::{Control, KAdapt, Method, Settings, solve};
 use planb_testkit::{assert_proves, for_seeds};
 
-use crate::cases::{flows, knapsacks};
+use crate::brute_force::optimum;
+use crate::cases::{Kind, flows, knapsacks, random_instance};
 
 #[test]
 fn auto_agrees_with_the_best_partition() {
@@ -15,10 +16,32 @@ fn auto_agrees_with_the_best_partition() {
             let (items, scenarios) = (9 + random.below(11), 5 + random.below(4));
             knapsacks(random, items, scenarios)
         };
-        let (mut partitions, control) = (Settings::default(), Control::new().gap(0.0).threads(1 + random.below(2)));
-        partitions.method = Method::Partitions;
-        let optimum = solve(&instance, &partitions, &control).unwrap().objective;
-        let outcome = solve(&instance, &Settings::default(), &control).unwrap();
-        assert_proves(&outcome, instance.sense(), optimum, &format!("{instance:?}"));
+        assert_agrees(&instance, &Control::new().gap(0.0).threads(1 + random.below(2)));
     });
+}
+
+#[test]
+fn chains_of_scenarios_settle_knapsacks_with_many_items() {
+    for_seeds(30, |random| {
+        let (items, scenarios) = (30 + random.below(10), 4 + random.below(4));
+        assert_agrees(&knapsacks(random, items, scenarios), &Control::new().gap(0.0).threads(1 + random.below(2)));
+    });
+}
+
+/// On one thread they come before the tree, and leave it nothing to do.
+#[test]
+fn chains_of_scenarios_settle_models_of_no_special_shape() {
+    for_seeds(60, |random| {
+        let kind = if random.chance(0.7) { Kind::Continuous } else { Kind::Mixed };
+        let instance = random_instance(random, kind);
+        let outcome = solve(&instance, &Settings::default(), &Control::new().gap(0.0).threads(1)).unwrap();
+        assert_proves(&outcome, instance.sense(), optimum(&instance), &format!("{instance:?}"));
+        assert!(kind == Kind::Mixed || outcome.nodes == 0, "{instance:?}");
+    });
+}
+
+fn assert_agrees(instance: &KAdapt, control: &Control) {
+    let optimum = solve(instance, &crate::settings(Method::Partitions), control).unwrap().objective;
+    let outcome = solve(instance, &Settings::default(), control).unwrap();
+    assert_proves(&outcome, instance.sense(), optimum, &format!("{instance:?}"));
 }

@@ -14,6 +14,7 @@ pub(crate) enum Kind {
     Continuous,
     Mixed,
     Packing,
+    Covering,
     Flow,
 }
 
@@ -38,12 +39,13 @@ fn grid() -> Model {
 pub(crate) fn random_instance(random: &mut Random, kind: Kind) -> KAdapt {
     let variables = match kind {
         Kind::Binary => vec![Variable::binary(); 5],
-        Kind::Packing => vec![Variable::binary(); 7],
+        Kind::Packing | Kind::Covering => vec![Variable::binary(); 7],
         Kind::Integer => vec![Variable::integer(-1.0, 2.0); 3],
         Kind::Continuous | Kind::Flow => vec![Variable::continuous(-1.0, 3.0); 3],
         Kind::Mixed => vec![Variable::binary(), Variable::integer(0.0, 2.0), Variable::continuous(-1.0, 3.0)],
     };
-    let total = Row::at_most((0..variables.len()).map(|at| (at, 1.0)), 4.0);
+    let ones = (0..variables.len()).map(|at| (at, 1.0));
+    let total = if kind == Kind::Covering { Row::at_least(ones, 2.0) } else { Row::at_most(ones, 4.0) };
     let mut model = if kind == Kind::Flow { grid() } else { Model::new(variables, vec![total]) };
     model.sense = if random.chance(0.6) { Sense::Max } else { Sense::Min };
     model.constant = random.whole(-9, 9) / 4.0;
@@ -66,6 +68,9 @@ pub(crate) fn random_instance(random: &mut Random, kind: Kind) -> KAdapt {
             Kind::Packing => {
                 scenario.rows.extend([(); 2].map(|()| Row::at_most(terms(random, 0, 9), random.whole(5, 20))))
             }
+            Kind::Covering => {
+                scenario.rows.extend([(); 2].map(|()| Row::at_least(terms(random, 0, 9), random.whole(5, 20))))
+            }
             _ => {
                 scenario.rows.push(Row::at_most(terms(random, -2, 6), random.whole(1, 8)));
                 scenario.rows.push(Row::at_least(terms(random, -2, 6), random.whole(-3, 4)));
@@ -73,7 +78,7 @@ pub(crate) fn random_instance(random: &mut Random, kind: Kind) -> KAdapt {
         }
         if kind != Kind::Packing && random.chance(0.3) {
             scenario.lower.push((random.below(len), if kind == Kind::Flow { 0.3 } else { 1.0 }));
-        } else if kind != Kind::Flow && random.chance(0.3) {
+        } else if ![Kind::Flow, Kind::Covering].contains(&kind) && random.chance(0.3) {
             scenario.upper.push((random.below(len), 0.0));
         }
         scenario

@@ -34,6 +34,23 @@ fn check_all_methods(instance: &KAdapt, optimum: Option<f64>) {
 }
 
 #[test]
+fn covering_rows_get_the_optimum() {
+    for_seeds(12, |random| {
+        let instance = random_instance(random, Kind::Covering);
+        check_all_methods(&instance, optimum(&instance));
+    });
+}
+
+#[test]
+fn a_huge_penalty_does_not_blur_the_other_costs_of_a_cover() {
+    let variables = [1e13, 4.0, 3.0, 3.0, 7.0].map(|cost| Variable::binary().with_cost(cost)).into();
+    let demand = Row::at_least([9.0, 3.0, 2.0, 2.0, 6.0].into_iter().enumerate(), 4.0);
+    let instance = build(Model::new(variables, Vec::new()), vec![with_rows([demand])], 1);
+    let outcome = solve(&instance, &Settings::default(), &control()).unwrap();
+    assert_proves(&outcome, Sense::Min, Some(6.0), "the two items that cost 3");
+}
+
+#[test]
 fn plans_colour_a_graph() {
     // A plan is a colour: each vertex wants to be in it without its neighbours.
     let colouring = |vertices: usize, edges: &[(usize, usize)], colours| {

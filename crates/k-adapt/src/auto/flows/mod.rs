@@ -138,7 +138,7 @@ impl<'a> Flows<'a> {
             }
         };
         if served.scenarios.len() < 3 {
-            larger.par_iter().enumerate().for_each(branch)
+            larger.par_iter().with_max_len(1).enumerate().for_each(branch)
         } else {
             larger.iter().enumerate().for_each(branch)
         }
@@ -181,7 +181,11 @@ impl Pricer for Flows<'_> {
         let mut singles: Vec<Served> = self.safe_recipe().into_iter().map(|scenario| self.serve(&[scenario])).collect();
         singles.sort_by(|a, b| a.flow.value.total_cmp(&b.flow.value));
         let limits: Vec<(f64, u32)> = singles.iter().map(|single| (single.flow.value, single.scenarios[0])).collect();
-        singles.par_iter().enumerate().for_each(|(at, single)| self.expand(single, &limits[at + 1..], prices, harvest));
+        singles
+            .par_iter()
+            .with_max_len(1)
+            .enumerate()
+            .for_each(|(at, single)| self.expand(single, &limits[at + 1..], prices, harvest));
     }
 
     fn plan(&self, recipe: &[u32]) -> Plan {

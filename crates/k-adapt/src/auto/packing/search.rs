@@ -65,7 +65,9 @@ impl Search<'_> {
         }
         let items = self.left_out.last().map_or(0, |&last| last as usize + 1)..self.packing.variables.len();
         if self.left_out.len() < PARALLEL_DEPTH && self.packing.variables.len() >= PARALLEL_ITEMS {
-            items.into_par_iter().for_each(|item| _ = self.harvest.must_stop() || self.clone().leave_out(item, start));
+            // The first branches hold nearly all the work, so none may share a task with another.
+            let branches = items.into_par_iter().with_max_len(1);
+            branches.for_each(|item| _ = self.harvest.must_stop() || self.clone().leave_out(item, start));
         } else {
             items.take_while(|&item| self.leave_out(item, start)).for_each(drop);
         }
