@@ -2,6 +2,8 @@
 
 mod arguments;
 mod check;
+#[cfg(target_os = "linux")]
+mod core_count;
 mod decide;
 mod failure;
 mod families;
