@@ -1,6 +1,6 @@
 //! Models that hold a copy of the base for each plan.
 
-use planb_core::{Error, Model, Row, Variable};
+use planb_core::{Control, Error, Model, Row, Variable};
 use planb_milp::{Options, Solution, Termination, Watcher};
 
 use crate::Problem;
@@ -90,6 +90,15 @@ impl<'a> Copies<'a> {
 
     /// Solves the model, offering every solution on the way.
     pub(crate) fn solve(&self, purpose: Purpose) -> Result<Solution, Error> {
+        let solution = self.solve_within(purpose, self.problem.control())?;
+        if let Termination::Stopped(stop) = solution.termination {
+            self.problem.tracker.note_stop(stop);
+        }
+        Ok(solution)
+    }
+
+    /// The same under other limits, which end only this solve.
+    pub(crate) fn solve_within(&self, purpose: Purpose, control: &Control) -> Result<Solution, Error> {
         let (problem, mut options) = (self.problem, Options::default());
         options.lean = purpose == Purpose::Bound;
         // A tenth of the allowed gap leaves the rest to the search that uses the bound.
@@ -97,13 +106,10 @@ impl<'a> Copies<'a> {
         options.absolute_gap = allowed * if purpose == Purpose::Bound { 0.1 } else { 0.5 };
         let mut watch =
             Watch { copies: self, purpose, adversary: Adversary::new(&problem.costs), bound: f64::NEG_INFINITY };
-        let solution = problem.backend.load(&self.model)?.solve_watched(&options, problem.control(), &mut watch)?;
+        let solution = problem.backend.load(&self.model)?.solve_watched(&options, control, &mut watch)?;
         solution.values.iter().for_each(|values| watch.solution(values));
         watch.bound(solution.lower_bound());
         problem.tracker.count_nodes(solution.nodes);
-        if let Termination::Stopped(stop) = solution.termination {
-            problem.tracker.note_stop(stop);
-        }
         Ok(solution)
     }
 }

@@ -3,16 +3,19 @@
 mod plan_by_plan;
 mod two_plans;
 
+use std::time::Duration;
+
 use planb_core::Error;
 use planb_instances::BaseKind;
 use planb_oracles::Oracle;
 
-use crate::paper::linearised;
+use crate::paper::{heuristic, linearised};
 use crate::space::{Graph, Listing, PlanList};
 use crate::{Problem, hull, local_search, one_plan};
 
-/// How far the listing of solutions goes before another route is taken. More plans leave worse alternatives.
-const LISTING_NODES_FOR_TWO: u64 = 10_000;
+/// How far the listing of solutions goes before another route is taken. More than two plans leave worse
+/// alternatives, and get the longer listing too.
+const SHORT_LISTING_NODES: u64 = 10_000;
 const LISTING_NODES: u64 = 200_000;
 
 pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>) -> Result<(), Error> {
@@ -32,12 +35,24 @@ pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>) -> Result<()
     }
     let is_pair = problem.plans == 2;
     if problem.backend.has_duals() && !(is_pair && two_plans::is_native(problem)) {
-        let nodes = if is_pair { LISTING_NODES_FOR_TWO } else { LISTING_NODES };
-        if let Listing::Complete(list) = PlanList::below_cutoff(problem, nodes, problem.control().allowed_memory() / 2)?
-        {
-            plan_by_plan::solve(problem, &list.with_costs(problem));
+        if solve_from_list(problem, SHORT_LISTING_NODES)? {
             return Ok(());
+        }
+        if !is_pair {
+            // Better plans shorten the list, and may be all that there is time for.
+            heuristic::alternate(problem, &problem.control().for_side_step(Duration::from_secs(10)))?;
+            if problem.tracker.is_done() || solve_from_list(problem, LISTING_NODES)? {
+                return Ok(());
+            }
         }
     }
     if is_pair { two_plans::solve(problem) } else { linearised::solve(problem, true) }
+}
+
+/// Says whether the solutions could be listed within this many nodes.
+fn solve_from_list(problem: &Problem<'_>, nodes: u64) -> Result<bool, Error> {
+    let listing = PlanList::below_cutoff(problem, nodes, problem.control().allowed_memory() / 2)?;
+    let Listing::Complete(list) = listing else { return Ok(false) };
+    plan_by_plan::solve(problem, &list.with_costs(problem));
+    Ok(true)
 }

@@ -1,6 +1,6 @@
 //! The local search of section 2.2: the best plans for fixed weights, then the best weights for those plans.
 
-use planb_core::Error;
+use planb_core::{Control, Error};
 use planb_oracles::Oracle;
 
 use crate::adversary::Adversary;
@@ -9,19 +9,21 @@ use crate::{Problem, hull};
 
 pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>) -> Result<(), Error> {
     hull::bound(problem, oracle, &problem.side_control())?;
-    alternate(problem).map(drop)
+    alternate(problem, problem.control()).map(drop)
 }
 
 /// Returns the weights at the local minimum.
-pub(crate) fn alternate(problem: &Problem<'_>) -> Result<Vec<f64>, Error> {
+pub(crate) fn alternate(problem: &Problem<'_>, control: &Control) -> Result<Vec<f64>, Error> {
     let count = problem.plans;
     // Different weights break the symmetry.
     let mut weights: Vec<f64> = (1..=count).map(|plan| 2.0 * plan as f64 / (count * (count + 1)) as f64).collect();
     let (mut adversary, mut value) = (Adversary::new(&problem.costs), f64::INFINITY);
-    while !problem.tracker.is_done() {
+    while !problem.tracker.is_done() && control.stop_reason().is_none() {
         problem.tracker.count_iteration();
         let x_step = Copies::weighted(problem, &weights);
-        let Some(plans) = x_step.solve(Purpose::Step)?.values.and_then(|values| x_step.plans_in(&values)) else {
+        let Some(plans) =
+            x_step.solve_within(Purpose::Step, control)?.values.and_then(|values| x_step.plans_in(&values))
+        else {
             break;
         };
         let alpha_step = problem.offer(&plans, &mut adversary);
