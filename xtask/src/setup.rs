@@ -27,7 +27,7 @@ pub(crate) fn prepare_build() -> Result<()> {
     } else {
         eprintln!("{ELSEWHERE}");
     }
-    eprintln!("The first build compiles the HiGHS solver and takes about five minutes on two cores.");
+    eprintln!("The first build compiles the HiGHS solver and takes five or six minutes on two cores.");
     Ok(())
 }
 
