@@ -40,7 +40,7 @@ pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>) -> Result<()
         }
         if !is_pair {
             // Better plans shorten the list, and may be all that there is time for.
-            heuristic::alternate(problem, &problem.control().for_side_step(Duration::from_secs(10)))?;
+            heuristic::alternate_within(problem, &problem.control().for_side_step(Duration::from_secs(10)))?;
             if problem.tracker.is_done() || solve_from_list(problem, LISTING_NODES)? {
                 return Ok(());
             }

@@ -24,7 +24,7 @@ enum Node {
 }
 
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
-    let local_minimum = heuristic::alternate(problem, problem.control())?.into_iter().fold(0.5, f64::min);
+    let local_minimum = heuristic::alternate(problem)?.into_iter().fold(0.5, f64::min);
     let candidates = CandidateWeights::new(&problem.costs);
     let with_constant = |bound: f64| bound + problem.costs.constant;
     let solved = |weight: f64| {
