@@ -38,13 +38,14 @@ pub(super) trait Pricer: Sync {
     fn plan(&self, recipe: &[u32]) -> Plan;
 }
 
-pub(super) fn solve(problem: &Problem<'_>, pricer: &impl Pricer, sideline: Sideline<'_>) -> Result<(), Error> {
+pub(super) fn solve(problem: &Problem<'_>, pricer: &impl Pricer, mut sideline: Sideline<'_>) -> Result<(), Error> {
     if problem.tracker.is_done() {
         return Ok(());
     }
     let plan_of = |recipe: &[u32]| pricer.plan(recipe);
     let mut pool = Pool::new(problem, pricer, &plan_of);
-    let Some((prices, limit, least_surplus)) = pool.find_prices(sideline)? else { return Ok(()) };
+    let take_turn = |patience| sideline.take_turn(sideline_work(problem, patience), problem.control());
+    let Some((prices, limit, least_surplus)) = pool.find_prices(take_turn)? else { return Ok(()) };
 
     // Lower targets need far longer lists, so each is tried only after the higher ones have raised the incumbent.
     let mut share: f64 = 0.125;
@@ -82,7 +83,7 @@ pub(super) fn sideline_work(problem: &Problem<'_>, patience: u64) -> u64 {
 pub(super) fn settle_prices(problem: &Problem<'_>, pricer: &impl Pricer) -> Result<usize, Error> {
     let plan_of = |recipe: &[u32]| pricer.plan(recipe);
     let mut pool = Pool::new(problem, pricer, &plan_of);
-    pool.find_prices(Sideline::new(problem))?;
+    pool.find_prices(|_| Ok(()))?;
     Ok(pool.table.len())
 }
 
@@ -149,7 +150,12 @@ impl<'a, P: Pricer> Pool<'a, P> {
     }
 
     /// Returns prices at which the pool holds the K largest surpluses, with [`Self::bound_at`] them; `None` if the solve is over.
-    fn find_prices(&mut self, mut sideline: Sideline<'_>) -> Result<Option<(Vec<f64>, f64, f64)>, Error> {
+    ///
+    /// After an exact pricing that was cut short, `beside` runs alongside the next one and is told its patience.
+    fn find_prices(
+        &mut self,
+        mut beside: impl FnMut(u64) -> Result<(), Error>,
+    ) -> Result<Option<(Vec<f64>, f64, f64)>, Error> {
         let (problem, mut prices) = (self.problem, prices::near_best(&self.goal()));
         let (mut patience, mut was_cut_short) = (FIRST_PATIENCE, false);
         for generation in 1.. {
@@ -173,11 +179,7 @@ impl<'a, P: Pricer> Pool<'a, P> {
             rayon::in_place_scope(|scope| {
                 let (pricer, prices, harvest) = (self.pricer, &prices, &harvest);
                 scope.spawn(move |_| pricer.search(prices, harvest));
-                if was_cut_short {
-                    sideline.take_turn(sideline_work(problem, patience), problem.control())
-                } else {
-                    Ok(())
-                }
+                if was_cut_short { beside(patience) } else { Ok(()) }
             })?;
             let (found, is_complete) = harvest.finish();
             self.add(
