@@ -194,7 +194,7 @@ impl<'a> Problem<'a> {
     }
 
     /// As [`Self::cost_in`], for a point that is known to be a solution of the model.
-    fn cost_of_solution(&self, scenario: usize, values: &[f64]) -> Option<f64> {
+    pub(crate) fn cost_of_solution(&self, scenario: usize, values: &[f64]) -> Option<f64> {
         admits(self.model(), &self.instance.scenarios()[scenario], values)
             .then(|| self.costs[scenario].iter().zip(values).map(|(cost, value)| cost * value).sum())
     }

@@ -37,7 +37,7 @@ pub mod internal {
     pub use crate::covers::Capacities;
     pub use crate::generation::{Accuracy, Decomposition, MasterSolution, Separation, generate};
     pub use crate::groups::at_most_one_groups;
-    pub use crate::guard::without_big_ms;
+    pub use crate::guard::{RepeatedModel, TreeResult, with_first_rows_tightened, without_big_ms};
     pub use crate::last_basis::LastBasis;
     pub use crate::maximin::{AffineCost, MaximinLp, WorstScenario};
     pub use crate::memory::{fits_in_memory, milp_bytes};

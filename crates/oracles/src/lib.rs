@@ -22,6 +22,7 @@ pub use oracle::{Answer, Oracle};
 /// The algorithms that the families' own searches are built on. They are not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::graph::acyclic::AcyclicPaths;
     pub use crate::graph::dijkstra::{Dijkstra, Step};
     pub use crate::graph::max_flow::{Flow, MaxFlow};
     pub use crate::graph::min_cost_flow::{CheapestFlow, MinCostFlow};

@@ -16,6 +16,7 @@ mod packing;
 mod pool;
 mod pricer;
 mod reduced_cost_enumeration;
+mod subsets;
 mod vectors;
 
 use planb_core::internal::Tracker;
@@ -73,7 +74,8 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
 
 fn solve_in_general(problem: &Problem<'_>) -> Result<(), Error> {
     problem.tracker.note_route("general");
-    general::solve(problem)
+    subsets::solve(problem)?;
+    if problem.tracker.is_done() { Ok(()) } else { general::solve(problem) }
 }
 
 /// Finds good prices by column generation, then lists the columns that can matter at those prices and chooses.

@@ -2,7 +2,9 @@
 
 mod custom;
 mod flow;
+mod merged;
 mod packing;
+mod relaxation;
 mod shared;
 mod solution;
 mod solver;
@@ -12,6 +14,9 @@ use planb_core::{Control, Error, Variable};
 use crate::problem::Problem;
 use crate::set::ScenarioSet;
 pub use custom::{Answer, Guarantee, Oracle};
+pub(crate) use merged::{MergedModel, Ranges};
+use relaxation::Relaxation;
+pub(crate) use relaxation::SetData;
 use shared::Algorithm;
 pub(crate) use shared::SharedOracle;
 pub(crate) use solution::{Effort, Group, SubsetSolution};
@@ -28,17 +33,35 @@ const SET_UP_WORK: usize = 10;
 pub(crate) struct SubsetOracle<'a> {
     problem: &'a Problem<'a>,
     solver: SolverOracle,
+    /// Made when it is first needed.
+    relaxation: Option<Relaxation<'a>>,
     work: u64,
 }
 
 impl<'a> SubsetOracle<'a> {
     pub(crate) fn new(problem: &'a Problem<'a>) -> Self {
-        Self { problem, solver: SolverOracle::default(), work: 0 }
+        Self { problem, solver: SolverOracle::default(), relaxation: None, work: 0 }
     }
 
     /// The effort so far, in about a tenth of a microsecond. Unlike the clock, it is the same in every run.
     pub(crate) fn work(&self) -> u64 {
-        self.work
+        self.work + self.relaxation.as_ref().map_or(0, Relaxation::work)
+    }
+
+    /// Counts the caller's own effort as part of the [work](Self::work).
+    pub(crate) fn count_work(&mut self, work: u64) {
+        self.work += work;
+    }
+
+    /// No point within these ranges of the [merged model](SharedOracle::merged) costs less. It takes an LP at most.
+    pub(crate) fn relaxed_bound(&mut self, costs: &[f64], ranges: &Ranges, control: &Control) -> Result<f64, Error> {
+        self.relaxation().map_or(Ok(f64::NEG_INFINITY), |relaxation| relaxation.bound(costs, ranges, control))
+    }
+
+    fn relaxation(&mut self) -> Option<&mut Relaxation<'a>> {
+        let problem = self.problem;
+        let merged = problem.oracle.merged()?;
+        Some(self.relaxation.get_or_insert_with(|| Relaxation::new(problem, merged)))
     }
 
     /// An answer that the effort does not accept means that a limit was reached.
@@ -61,7 +84,7 @@ impl<'a> SubsetOracle<'a> {
             return Ok(known);
         }
         let solution = self.compute(set, effort, control)?.merged(known);
-        if effort.accepts(&solution) || solution.plan.is_some() {
+        if effort.accepts(&solution) || solution.plan.is_some() || solution.bound.is_finite() {
             shared.remember(set, &solution);
         }
         Ok(solution)
@@ -80,15 +103,15 @@ impl<'a> SubsetOracle<'a> {
             _ if has_empty_domain() => return Ok(SubsetSolution::INFEASIBLE),
             Algorithm::Packing(packing) => packing.solve(problem, set, &variables, effort, control, &mut self.work),
             Algorithm::Flow(network) => network.solve(problem, set, &variables, control),
-            Algorithm::Solver => None,
+            Algorithm::Solver => self.relaxation().map(|relaxation| relaxation.search(set, effort)),
         };
         match native {
             Some(native) if effort.accepts(&native) || control.stop_reason().is_some() => Ok(native),
             // What a native search cannot finish goes to the solver.
             native => {
                 self.work += if variables.iter().any(Variable::is_integral) { MILP_WORK } else { LP_WORK };
-                let solved = self.solver.solve(problem, set, variables, effort, control)?;
-                Ok(solved.merged(native.unwrap_or(SubsetSolution::UNKNOWN)))
+                let known = native.unwrap_or(SubsetSolution::UNKNOWN);
+                Ok(self.solver.solve(problem, set, variables, &known, effort, control)?.merged(known))
             }
         }
     }

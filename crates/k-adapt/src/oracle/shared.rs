@@ -1,7 +1,7 @@
 //! The part of the oracle that threads share: the choice of an algorithm, and the cache of its answers.
 
 use std::collections::HashMap;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use planb_core::Control;
 use planb_core::internal::locked;
@@ -9,6 +9,7 @@ use planb_instances::KAdapt;
 
 use super::custom::{Guarantee, Oracle};
 use super::flow::FlowOracle;
+use super::merged::MergedModel;
 use super::packing::PackingOracle;
 use super::solution::{Group, SubsetSolution};
 use crate::set::ScenarioSet;
@@ -27,7 +28,8 @@ pub(super) enum Algorithm<'a> {
 
 pub(crate) struct SharedOracle<'a> {
     pub(super) algorithm: Algorithm<'a>,
-    scenarios: usize,
+    instance: &'a KAdapt,
+    merged: OnceLock<Option<MergedModel>>,
     cache: Mutex<Cache>,
 }
 
@@ -37,7 +39,7 @@ struct Cache {
 }
 
 impl<'a> SharedOracle<'a> {
-    pub(crate) fn new(instance: &KAdapt, custom: Option<&'a dyn Oracle>, control: &Control) -> Self {
+    pub(crate) fn new(instance: &'a KAdapt, custom: Option<&'a dyn Oracle>, control: &Control) -> Self {
         let algorithm = if let Some(custom) = custom {
             Algorithm::Custom(custom)
         } else if let Some(packing) = PackingOracle::recognise(instance, control) {
@@ -48,7 +50,12 @@ impl<'a> SharedOracle<'a> {
             Algorithm::Solver
         };
         let cache = Cache { answers: HashMap::new(), bytes_left: MOST_CACHE_BYTES.min(control.allowed_memory() / 4) };
-        Self { algorithm, scenarios: instance.scenarios().len(), cache: Mutex::new(cache) }
+        Self { algorithm, instance, merged: OnceLock::new(), cache: Mutex::new(cache) }
+    }
+
+    /// One model for all sets, unless it would be too large.
+    pub(crate) fn merged(&self) -> Option<&MergedModel> {
+        self.merged.get_or_init(|| MergedModel::of(self.instance)).as_ref()
     }
 
     pub(crate) fn is_exact(&self) -> bool {
@@ -77,13 +84,18 @@ impl<'a> SharedOracle<'a> {
 
     /// Adds to what is known of a set, if there is room. Another thread may have answered for it meanwhile.
     pub(super) fn remember(&self, set: &ScenarioSet, solution: &SubsetSolution) {
-        let plan_bytes = solution.plan.as_ref().map_or(0, |plan| size_of_val(plan.entries()));
-        let bytes = (ANSWER_OVERHEAD_BYTES + self.scenarios / 8 + 2 * plan_bytes) as u64;
         let mut cache = locked(&self.cache);
-        if bytes <= cache.bytes_left {
-            cache.bytes_left -= bytes;
-            let kept = cache.answers.entry(set.clone()).or_insert(SubsetSolution::UNKNOWN);
-            *kept = kept.clone().merged(solution.clone());
+        let kept = cache.answers.get(set);
+        let merged = kept.map_or_else(|| solution.clone(), |kept| kept.clone().merged(solution.clone()));
+        let freed = kept.map_or(0, |kept| self.bytes_of(kept));
+        if let Some(bytes_left) = (cache.bytes_left + freed).checked_sub(self.bytes_of(&merged)) {
+            cache.bytes_left = bytes_left;
+            cache.answers.insert(set.clone(), merged);
         }
+    }
+
+    fn bytes_of(&self, solution: &SubsetSolution) -> u64 {
+        let plan_bytes = solution.plan.as_ref().map_or(0, |plan| size_of_val(plan.entries()));
+        (ANSWER_OVERHEAD_BYTES + self.instance.scenarios().len() / 8 + 2 * plan_bytes) as u64
     }
 }

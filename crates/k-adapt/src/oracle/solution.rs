@@ -18,6 +18,14 @@ pub(crate) enum Effort {
 }
 
 impl Effort {
+    /// The cost from which on plans are of no interest, if there is one.
+    pub(super) fn cutoff(self) -> Option<f64> {
+        match self {
+            Self::Below(cutoff) if cutoff.is_finite() => Some(cutoff),
+            _ => None,
+        }
+    }
+
     /// Whether an answer is all that can be asked for.
     pub(crate) fn accepts(self, answer: &SubsetSolution) -> bool {
         match self {
@@ -49,7 +57,10 @@ impl SubsetSolution {
 
     /// A point that is claimed to be the best for a set; `None` if it is not even feasible.
     pub(super) fn optimal(problem: &Problem<'_>, set: &ScenarioSet, values: &[f64]) -> Option<Self> {
-        let cost = set.iter().map(|scenario| problem.cost_in(scenario, values)).sum::<Option<f64>>()?;
+        if !problem.model().is_feasible(values) {
+            return None;
+        }
+        let cost = set.iter().map(|scenario| problem.cost_of_solution(scenario, values)).sum::<Option<f64>>()?;
         Some(Self { plan: Some(Arc::new(Plan::from_values(values))), cost, bound: cost, is_final: true })
     }
 

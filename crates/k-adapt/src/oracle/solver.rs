@@ -27,20 +27,38 @@ impl SolverOracle {
         problem: &Problem<'_>,
         set: &ScenarioSet,
         variables: Vec<Variable>,
+        known: &SubsetSolution,
         effort: Effort,
         control: &Control,
     ) -> Result<SubsetSolution, Error> {
         let mut model = Model::new(variables, Vec::new());
-        let solution = if model.variables.iter().any(Variable::is_integral) {
+        let is_mixed_integer = model.variables.iter().any(Variable::is_integral);
+        let cutoff = effort.cutoff().filter(|&cutoff| is_mixed_integer && cutoff < known.cost);
+        let solution = if is_mixed_integer {
             model.rows = rows_in(problem, set);
             let mut options = Options::lean_if(model.variables.len() <= MOST_LEAN_VARIABLES);
             options.node_limit = (effort == Effort::Quick).then_some(QUICK_NODES);
-            problem.backend.load(&model)?.solve(&options, control)?
+            options.cutoff = cutoff;
+            let mut solver = problem.backend.load(&model)?;
+            if let Some(plan) = &known.plan {
+                solver.set_start(&plan.to_values(model.variables.len()))?;
+            }
+            solver.solve(&options, control)?
         } else {
             self.lp_for(problem, set, &model.variables)?.solve(&Options::default(), control)?
         };
         let found =
             solution.values.as_ref().and_then(|values| SubsetSolution::optimal(problem, set, &model.rounded(values)));
+        // What the solver has passed over may cost as little as the cutoff.
+        if let Some(cutoff) = cutoff
+            && found.as_ref().is_none_or(|found| found.cost >= cutoff)
+            && solution.termination != Termination::Unbounded
+        {
+            let has_ended = solution.termination == Termination::Infeasible
+                || (solution.termination == Termination::Optimal && found.is_some());
+            let bound = if has_ended { cutoff } else { solution.lower_bound().min(cutoff) };
+            return Ok(SubsetSolution { bound, is_final: false, ..found.unwrap_or(SubsetSolution::UNKNOWN) });
+        }
         match (solution.termination, found) {
             (Termination::Infeasible, _) => Ok(SubsetSolution::INFEASIBLE),
             (Termination::Unbounded, _) => Err(why_unbounded(problem, set, model.variables, control)?),
@@ -100,9 +118,21 @@ impl SolverOracle {
     }
 }
 
+/// The model's rows and the set's own. Those with the same terms in the same place are one.
 fn rows_in(problem: &Problem<'_>, set: &ScenarioSet) -> Vec<Row> {
-    let own_rows = set.iter().flat_map(|scenario| problem.rows_of(scenario));
-    problem.model().rows.iter().chain(own_rows).cloned().collect()
+    let mut own: Vec<Row> = Vec::new();
+    for scenario in set.iter() {
+        for (position, row) in problem.rows_of(scenario).iter().enumerate() {
+            match own.get_mut(position).filter(|kept| kept.terms == row.terms) {
+                Some(kept) if kept.lower.max(row.lower) <= kept.upper.min(row.upper) => {
+                    kept.lower = kept.lower.max(row.lower);
+                    kept.upper = kept.upper.min(row.upper);
+                }
+                _ => own.push(row.clone()),
+            }
+        }
+    }
+    problem.model().rows.iter().cloned().chain(own).collect()
 }
 
 /// The error that names the variable which gains most along a ray.

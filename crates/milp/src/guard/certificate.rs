@@ -29,7 +29,7 @@ pub(super) fn is_exact(model: &Model, values: &[f64]) -> bool {
 /// Whether `values`, which are within their bounds, are feasible, and `duals` prove that nothing costs less.
 pub(super) fn proves_optimum(model: &Model, values: &[f64], duals: &[f64]) -> bool {
     let objective = model.objective(values);
-    let bound = dual_bound(model, duals, Some(values));
+    let bound = LagrangianBound::at(model, duals, values);
     (objective - bound.value).abs() <= resolution(objective) && is_exact(model, values)
 }
 
@@ -37,9 +37,28 @@ pub(super) fn proves_optimum(model: &Model, values: &[f64], duals: &[f64]) -> bo
 pub(super) fn proves_infeasibility(model: &Model, ray: &[f64]) -> bool {
     let turned: Vec<f64> = ray.iter().map(|weight| -weight).collect();
     [ray, &turned].into_iter().any(|weights| {
-        let bound = dual_bound(model, weights, None);
+        let (bound, _) = dual_bound(model, weights, None);
         bound.value > ROUNDING * bound.size
     })
+}
+
+/// The bound that some duals prove, and the reduced costs by which it rises as variables leave their bounds.
+pub(super) struct LagrangianBound {
+    pub(super) value: f64,
+    reduced_costs: Vec<Sum>,
+}
+
+impl LagrangianBound {
+    /// `optimum` is the point that the duals belong to.
+    pub(super) fn at(model: &Model, duals: &[f64], optimum: &[f64]) -> Self {
+        let (bound, reduced_costs) = dual_bound(model, duals, Some(optimum));
+        Self { value: bound.value, reduced_costs }
+    }
+
+    /// By variable. One that is only rounding error is 0.
+    pub(super) fn reduced_costs(&self) -> impl Iterator<Item = f64> {
+        self.reduced_costs.iter().map(|reduced| if reduced.is_noise() { 0.0 } else { reduced.value })
+    }
 }
 
 /// A sum, and the total size of its terms.
@@ -50,17 +69,22 @@ struct Sum {
 }
 
 impl Sum {
+    fn is_noise(self) -> bool {
+        self.value.abs() <= 10.0 * ROUNDING * self.size
+    }
+
     fn add(&mut self, term: f64) {
         self.value += term;
         self.size += term.abs();
     }
 }
 
-/// The Lagrangian bound at these duals. Without an `optimum` the costs are left out, as in Farkas's lemma.
+/// The Lagrangian bound at these duals, and the reduced costs. Without an `optimum` the costs are left out, as in
+/// Farkas's lemma.
 ///
 /// A reduced cost that is only rounding error would be multiplied by an open bound. It counts at the optimum's own
 /// value instead, which makes the bound exact for costs that differ in their last digits.
-fn dual_bound(model: &Model, duals: &[f64], optimum: Option<&[f64]>) -> Sum {
+fn dual_bound(model: &Model, duals: &[f64], optimum: Option<&[f64]>) -> (Sum, Vec<Sum>) {
     let mut bound = Sum::default();
     let mut reduced_costs = vec![Sum::default(); model.variables.len()];
     if optimum.is_some() {
@@ -74,8 +98,8 @@ fn dual_bound(model: &Model, duals: &[f64], optimum: Option<&[f64]>) -> Sum {
             row.terms.iter().for_each(|&(variable, coefficient)| reduced_costs[variable].add(-dual * coefficient));
         }
     }
-    for (position, (variable, reduced)) in model.variables.iter().zip(reduced_costs).enumerate() {
-        let value = if reduced.value.abs() <= 10.0 * ROUNDING * reduced.size {
+    for (position, (variable, reduced)) in model.variables.iter().zip(&reduced_costs).enumerate() {
+        let value = if reduced.is_noise() {
             optimum.map_or(0.0_f64.max(variable.lower).min(variable.upper), |values| values[position])
         } else if reduced.value > 0.0 {
             variable.lower
@@ -85,7 +109,7 @@ fn dual_bound(model: &Model, duals: &[f64], optimum: Option<&[f64]>) -> Sum {
         bound.value += reduced.value * value;
         bound.size += reduced.size * value.abs();
     }
-    bound
+    (bound, reduced_costs)
 }
 
 #[cfg(test)]

@@ -20,7 +20,8 @@ use planb_core::{Control, Error, Model, Row, Sense, Variable};
 use crate::solver::{Loader, check_positions};
 use crate::{Basis, Options, Solution, Solver, Watcher};
 use dense::Dense;
-pub use preparation::without_big_ms;
+pub use dense::{RepeatedModel, TreeResult};
+pub use preparation::{with_first_rows_tightened, without_big_ms};
 
 /// The solvers that a guard may turn to.
 #[derive(Clone)]

@@ -50,6 +50,19 @@ pub fn without_big_ms(original: &Model) -> Option<Model> {
     has_shrunk.then_some(model)
 }
 
+/// The model with the big-Ms of its first `rows` shrunk; `None` if they have none. It has the same solutions, whatever
+/// the costs are and however its bounds and the other rows are tightened later. Rows must not repeat a variable.
+pub fn with_first_rows_tightened(original: &Model, rows: usize) -> Option<Model> {
+    if !original.rows[..rows].iter().any(has_oversized_coefficient) {
+        return None;
+    }
+    let mut model = original.clone();
+    propagation::tighten_bounds(&mut model.variables, &model.rows)?;
+    model.rows[..rows].iter_mut().for_each(|row| shrink_big_ms(&model.variables, row));
+    let has_shrunk = model.rows.iter().zip(&original.rows).any(|(row, before)| row.terms != before.terms);
+    has_shrunk.then_some(model)
+}
+
 fn has_oversized_coefficient(row: &Row) -> bool {
     let sizes = || row.terms.iter().map(|term| term.1.abs());
     sizes().fold(0.0, f64::max) > OVERSIZE * sizes().fold(f64::INFINITY, f64::min)

@@ -48,8 +48,13 @@ impl<'a> PMedianProblem<'a> {
 
     /// Records that no plans earn more than `bound`, or than the best so far.
     pub(in crate::auto) fn report_bound(&self, bound: f64) {
+        self.problem.tracker.raise_bound(-self.confirmed_bound(bound));
+    }
+
+    /// A search's bound, but no lower than the best so far, or than a total that the evaluation did not bear out.
+    pub(in crate::auto) fn confirmed_bound(&self, bound: f64) -> f64 {
         let unconfirmed = self.unconfirmed_total.lock().map_or(f64::INFINITY, |total| *total);
-        self.problem.tracker.raise_bound(-bound.max(unconfirmed).max(self.incumbent_total()));
+        bound.max(unconfirmed).max(self.incumbent_total())
     }
 
     /// Offers the plans of these columns to the tracker, if their `total` beats the incumbent.

@@ -4,6 +4,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
+use rayon::prelude::*;
+
 use super::problem::PMedianProblem;
 use super::subgradient::Subgradient;
 use crate::auto::columns::{lagrangian_bound, leading};
@@ -44,12 +46,19 @@ impl<'a> PMedianSearch<'a> {
         Self { looks_left: looks.into(), ..Self::exact(p_median, f64::NEG_INFINITY) }
     }
 
+    /// A search for the best choice that earns more than `target`, which ends likewise.
+    pub(in crate::auto) fn within(p_median: &'a PMedianProblem<'a>, target: f64, looks: u64) -> Self {
+        Self { looks_left: looks.into(), ..Self::exact(p_median, target) }
+    }
+
     /// Returns a total that no choice of columns exceeds, or `None` if a limit came first.
     pub(in crate::auto) fn run(&self, prices: &[f64], root_rounds: usize) -> Option<f64> {
         let columns = self.p_median.table.unpriced();
         if let Some(root) = self.bound_node(&[], &self.p_median.fixed_profits, prices, columns, root_rounds) {
             let next_rank = AtomicUsize::new(0);
-            rayon::broadcast(|_| while self.branch(&mut Vec::new(), &root, next_rank.fetch_add(1, Relaxed)) {});
+            let work = |_| while self.branch(&mut Vec::new(), &root, next_rank.fetch_add(1, Relaxed)) {};
+            // Unlike a broadcast, this does not wait for a thread that has other work.
+            (0..rayon::current_num_threads()).into_par_iter().for_each(work);
         }
         if self.is_cut_short.load(Relaxed) { None } else { Some(self.total_to_beat()) }
     }

@@ -1,51 +1,21 @@
-//! The dual simplex method on a dense tableau, for a small LP that is solved again and again with other bounds.
-//!
-//! A solve then takes a few pivots, and a solver's own overhead would be ten times that. No claim rests on this
-//! method's precision: the guard takes an answer only with a certificate.
+//! The dual and the primal simplex method on a dense tableau, with bounds on variables and rows alike.
 
 use multiversion::multiversion;
 use planb_core::Model;
 use planb_core::internal::tolerance::NEGLIGIBLE;
 
-use super::certificate;
-use crate::{Duals, Solution, Termination};
-
-/// The most entries of a tableau. Beyond that, a sparse solver's pivots are cheaper.
-const MOST_ENTRIES: usize = 120_000;
 /// How far a basic quantity may be beyond a bound.
 const PRIMAL_TOLERANCE: f64 = 1e-10;
 /// Added to each reduced cost in the ratio test, so that of nearly equal ratios the largest pivot wins.
 const DUAL_TOLERANCE: f64 = 1e-11;
+/// The same for each basic quantity's room in the primal ratio test.
+const DEGENERATE_ROOM: f64 = 1e-12;
 /// A smaller entry may be only rounding error.
 const SMALLEST_PIVOT: f64 = 1e-8;
 /// Stands in for an open bound that a reduced cost pushes against. An optimum that stays there has no certificate.
 const FAR: f64 = 1e7;
-/// The limit on pivots for each row, which only guards against cycling.
-const PIVOTS_PER_ROW: usize = 20;
-/// After this many more answers without a certificate than with one, the model's numbers are too hard for it.
-const MOST_FAILURES: usize = 2;
-
-/// An LP's tableau between solves.
-#[derive(Default)]
-pub(super) struct Dense {
-    tableau: Option<Tableau>,
-    failures: usize,
-}
-
-impl Dense {
-    /// A certified answer, if there is one. Only the model's bounds and sides may have changed since the last.
-    pub(super) fn solve(&mut self, model: &Model) -> Option<Solution> {
-        let entries = (model.rows.len() + 1) * model.variables.len();
-        if self.failures >= MOST_FAILURES || !(1..=MOST_ENTRIES).contains(&entries) {
-            return None;
-        }
-        // Rounding errors pile up in a tableau, so a fresh one may succeed where the last has failed.
-        let answer = self.tableau.as_mut().and_then(|tableau| tableau.answer(model));
-        let answer = answer.or_else(|| self.tableau.insert(Tableau::new(model)).answer(model));
-        self.failures = if answer.is_some() { self.failures.saturating_sub(1) } else { self.failures + 1 };
-        answer
-    }
-}
+/// The limit on pivots for each row and column, which only guards against cycling.
+const PIVOTS_PER_QUANTITY: usize = 10;
 
 /// A variable, or the sum of a row's terms. The rows are numbered on from the variables.
 #[derive(Clone, Copy)]
@@ -73,6 +43,11 @@ impl Quantity {
         (self.lower - self.value).max(0.0) + (self.upper - self.value).min(0.0)
     }
 
+    /// How far it can move in the direction of a sign.
+    fn room(&self, direction: f64) -> f64 {
+        if direction > 0.0 { self.upper - self.value } else { self.value - self.lower }
+    }
+
     /// Where a nonbasic quantity with this reduced cost belongs.
     fn resting_value(&self, reduced_cost: f64) -> f64 {
         let end = if reduced_cost > 0.0 { self.lower } else { self.upper };
@@ -84,14 +59,18 @@ impl Quantity {
     }
 }
 
-struct Tableau {
+
+pub(super) struct Tableau {
     basic: Vec<Quantity>,
     nonbasic: Vec<Quantity>,
     /// A line for each basic quantity: how it changes with each nonbasic one. The reduced costs are the last line.
     lines: Vec<f64>,
+    /// The variables' costs, as the last line has them.
+    costs: Vec<f64>,
+    pivots: u64,
 }
 
-enum Ending {
+pub(super) enum Ending {
     Optimal,
     /// The basic quantity of this line cannot reach its bounds.
     Infeasible(usize),
@@ -99,53 +78,49 @@ enum Ending {
 }
 
 impl Tableau {
-    fn new(model: &Model) -> Self {
+    pub(super) fn new(model: &Model) -> Self {
         let width = model.variables.len();
         let mut lines = vec![0.0; model.rows.len() * width];
         for (position, row) in model.rows.iter().enumerate() {
             row.terms.iter().for_each(|&(variable, coefficient)| lines[position * width + variable] = coefficient);
         }
-        lines.extend(model.variables.iter().map(|variable| variable.cost));
+        let costs: Vec<f64> = model.variables.iter().map(|variable| variable.cost).collect();
+        lines.extend(&costs);
         let basic = (width..width + model.rows.len()).map(Quantity::new).collect();
-        Self { basic, nonbasic: (0..width).map(Quantity::new).collect(), lines }
+        Self { basic, nonbasic: (0..width).map(Quantity::new).collect(), lines, costs, pivots: 0 }
     }
 
-    fn answer(&mut self, model: &Model) -> Option<Solution> {
-        self.take_bounds(model);
-        match run_dual_simplex(self) {
-            Ending::Optimal => self.certified_optimum(model).or_else(|| {
-                self.recompute_values();
-                self.certified_optimum(model)
-            }),
-            Ending::Infeasible(line) => {
-                let mut ray = self.spread(self.line(line));
-                ray[self.basic[line].number] = -1.0;
-                let is_proved = certificate::proves_infeasibility(model, &ray[model.variables.len()..]);
-                is_proved.then(|| Solution::new(Termination::Infeasible))
-            }
-            Ending::Unfinished => None,
-        }
+    /// Goes from the last basis to one that is optimal for the model's present bounds, sides and costs.
+    pub(super) fn reoptimise(&mut self, model: &Model) -> Ending {
+        reoptimise(self, model)
     }
 
-    fn certified_optimum(&self, model: &Model) -> Option<Solution> {
-        let mut values = vec![0.0; model.variables.len()];
+    /// The pivots since this was last asked.
+    pub(super) fn take_pivots(&mut self) -> u64 {
+        std::mem::take(&mut self.pivots)
+    }
+
+    /// The variables' values, within their bounds.
+    pub(super) fn values(&self) -> Vec<f64> {
+        let mut values = vec![0.0; self.nonbasic.len()];
         for quantity in self.basic.iter().chain(&self.nonbasic) {
             if let Some(value) = values.get_mut(quantity.number) {
                 *value = quantity.value.max(quantity.lower).min(quantity.upper);
             }
         }
-        let mut reduced_costs = self.spread(self.line(self.basic.len()));
-        let rows = reduced_costs.split_off(values.len());
-        let is_proved = model.variables.iter().all(|own| own.lower <= own.upper)
-            && certificate::proves_optimum(model, &values, &rows);
-        let objective = is_proved.then(|| model.objective(&values))?;
-        Some(Solution {
-            values: Some(values),
-            objective: Some(objective),
-            bound: Some(objective),
-            duals: Some(Duals { rows, reduced_costs }),
-            ..Solution::new(Termination::Optimal)
-        })
+        values
+    }
+
+    /// The reduced cost of each quantity by its number. Those of the rows are their duals.
+    pub(super) fn reduced_costs(&self) -> Vec<f64> {
+        self.spread(self.line(self.basic.len()))
+    }
+
+    /// The weight of each quantity, by its number, in the equation of a line.
+    pub(super) fn ray(&self, line: usize) -> Vec<f64> {
+        let mut ray = self.spread(self.line(line));
+        ray[self.basic[line].number] = -1.0;
+        ray
     }
 
     /// A line's entry for each quantity by its number, without what is only rounding error.
@@ -158,6 +133,7 @@ impl Tableau {
     }
 
     /// Moves each nonbasic quantity to the bound at which the tableau is dual feasible.
+    #[inline(always)]
     fn take_bounds(&mut self, model: &Model) {
         self.basic.iter_mut().for_each(|quantity| quantity.take_bounds(model));
         for column in 0..self.nonbasic.len() {
@@ -169,7 +145,29 @@ impl Tableau {
         }
     }
 
-    fn recompute_values(&mut self) {
+    /// Takes the model's costs, and says whether they are new.
+    #[inline(always)]
+    fn take_costs(&mut self, model: &Model) -> bool {
+        let costs = model.variables.iter().map(|variable| variable.cost);
+        if costs.clone().eq(self.costs.iter().copied()) {
+            return false;
+        }
+        self.costs.clear();
+        self.costs.extend(costs);
+        let cost_of = |quantity: &Quantity| self.costs.get(quantity.number).copied().unwrap_or(0.0);
+        let width = self.nonbasic.len();
+        let (lines, reduced_costs) = self.lines.split_at_mut(self.basic.len() * width);
+        reduced_costs.iter_mut().zip(&self.nonbasic).for_each(|(reduced, quantity)| *reduced = cost_of(quantity));
+        for (cost, line) in self.basic.iter().map(cost_of).zip(lines.chunks_exact(width)) {
+            if cost != 0.0 {
+                reduced_costs.iter_mut().zip(line).for_each(|(reduced, slope)| *reduced += cost * slope);
+            }
+        }
+        true
+    }
+
+    /// Removes the rounding errors that the basic values have gathered.
+    pub(super) fn recompute_values(&mut self) {
         for line in 0..self.basic.len() {
             self.basic[line].value =
                 self.line(line).iter().zip(&self.nonbasic).map(|(slope, own)| slope * own.value).sum();
@@ -215,10 +213,73 @@ impl Tableau {
     }
 
     #[inline(always)]
-    fn pivot(&mut self, line: usize, column: usize) {
+    fn run_dual_simplex(&mut self) -> Ending {
+        for _ in 0..self.most_pivots() {
+            let Some(line) = self.leaving_line() else { return Ending::Optimal };
+            let Some(column) = self.entering_column(line) else { return Ending::Infeasible(line) };
+            let Quantity { value, lower, upper, .. } = self.basic[line];
+            self.pivot(line, column, if value < lower { lower } else { upper });
+        }
+        Ending::Unfinished
+    }
+
+    /// The column whose move lowers the cost fastest, if any does.
+    #[inline(always)]
+    fn improving_column(&self) -> Option<usize> {
+        let mut improving = None;
+        let mut fastest = DUAL_TOLERANCE;
+        for (column, (&cost, own)) in self.line(self.basic.len()).iter().zip(&self.nonbasic).enumerate() {
+            if cost.abs() > fastest && own.room(-cost) > 0.0 {
+                improving = Some(column);
+                fastest = cost.abs();
+            }
+        }
+        improving
+    }
+
+    /// The ratio test: the line that reaches a bound first as a column moves, unless the column itself does.
+    #[inline(always)]
+    fn blocking_line(&self, column: usize, direction: f64) -> Option<usize> {
+        let mut blocking = None;
+        let mut least_step = self.nonbasic[column].room(direction);
+        for (line, (own, slopes)) in self.basic.iter().zip(self.lines.chunks_exact(self.nonbasic.len())).enumerate() {
+            let slope = direction * slopes[column];
+            let room = own.room(slope).max(0.0) + DEGENERATE_ROOM;
+            if slope.abs() > SMALLEST_PIVOT && room < least_step * slope.abs() {
+                blocking = Some(line);
+                least_step = room / slope.abs();
+            }
+        }
+        blocking
+    }
+
+    #[inline(always)]
+    fn run_primal_simplex(&mut self) -> Ending {
+        for _ in 0..self.most_pivots() {
+            let Some(column) = self.improving_column() else { return Ending::Optimal };
+            let direction = -self.line(self.basic.len())[column].signum();
+            let end = |own: &Quantity, slope: f64| if slope > 0.0 { own.upper } else { own.lower };
+            if let Some(line) = self.blocking_line(column, direction) {
+                self.pivot(line, column, end(&self.basic[line], direction * self.line(line)[column]));
+            } else if self.nonbasic[column].room(direction).is_finite() {
+                self.move_nonbasic(column, end(&self.nonbasic[column], direction));
+            } else {
+                break;
+            }
+        }
+        Ending::Unfinished
+    }
+
+    fn most_pivots(&self) -> usize {
+        PIVOTS_PER_QUANTITY * (self.basic.len() + self.nonbasic.len())
+    }
+
+    /// Exchanges a column for a line, whose quantity comes to rest at `bound`.
+    #[inline(always)]
+    fn pivot(&mut self, line: usize, column: usize, bound: f64) {
+        self.pivots += 1;
         let width = self.nonbasic.len();
         let leaving = self.basic[line];
-        let bound = if leaving.value < leaving.lower { leaving.lower } else { leaving.upper };
         let inverse = 1.0 / self.line(line)[column];
         self.move_nonbasic(column, self.nonbasic[column].value + (bound - leaving.value) * inverse);
         self.basic[line] = std::mem::replace(&mut self.nonbasic[column], Quantity { value: bound, ..leaving });
@@ -236,61 +297,12 @@ impl Tableau {
     }
 }
 
+/// New bounds leave the basis dual feasible, and new costs then leave it primal feasible.
 #[multiversion(targets("x86_64+avx2"))]
-fn run_dual_simplex(tableau: &mut Tableau) -> Ending {
-    for _ in 0..=PIVOTS_PER_ROW * tableau.basic.len() {
-        let Some(line) = tableau.leaving_line() else { return Ending::Optimal };
-        let Some(column) = tableau.entering_column(line) else { return Ending::Infeasible(line) };
-        tableau.pivot(line, column);
-    }
-    Ending::Unfinished
-}
-
-#[cfg(all(test, feature = "highs"))]
-mod tests {
-    use planb_core::internal::Random;
-    use planb_core::{Control, Row, Variable};
-
-    use super::*;
-    use crate::{Backend, Options};
-
-    fn random_range(random: &mut Random) -> [f64; 2] {
-        let lower = random.whole(-6, 2);
-        let upper = lower + random.whole(0, 12);
-        [
-            if random.chance(0.2) { f64::NEG_INFINITY } else { lower },
-            if random.chance(0.2) { f64::INFINITY } else { upper },
-        ]
-    }
-
-    #[test]
-    fn it_agrees_with_a_solver_as_the_sides_change() {
-        let (mut answered, mut bounded) = (0, 0);
-        for seed in 0..60 {
-            let random = &mut Random::new(seed);
-            let mut model = Model::default();
-            for _ in 0..6 {
-                let [lower, upper] = random_range(random);
-                model.add_variable(Variable::continuous(lower, upper).with_cost(random.whole(-5, 5)));
-            }
-            for _ in 0..4 {
-                model.rows.push(Row::equal((0..6).map(|variable| (variable, random.whole(-2, 2))), 0.0));
-            }
-            let mut dense = Dense::default();
-            for _ in 0..8 {
-                model.rows.iter_mut().for_each(|row| [row.lower, row.upper] = random_range(random));
-                let mut solver = Backend::default().load_lp(&model).unwrap();
-                let expected = solver.solve(&Options::default(), &Control::new()).unwrap();
-                bounded += usize::from(expected.termination != Termination::Unbounded);
-                let Some(found) = dense.solve(&model) else { continue };
-                answered += 1;
-                assert_eq!(found.termination, expected.termination, "seed {seed}");
-                assert!(
-                    (found.objective.unwrap_or(0.0) - expected.objective.unwrap_or(0.0)).abs() < 1e-6,
-                    "seed {seed}"
-                );
-            }
-        }
-        assert!(answered * 10 > bounded * 8, "{answered} of {bounded}");
+fn reoptimise(tableau: &mut Tableau, model: &Model) -> Ending {
+    tableau.take_bounds(model);
+    match tableau.run_dual_simplex() {
+        Ending::Optimal if tableau.take_costs(model) => tableau.run_primal_simplex(),
+        ending => ending,
     }
 }

@@ -1,0 +1,152 @@
+//! The restricted master: the plans so far as columns, and the prices that bound a choice among them best.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use planb_core::Plan;
+use planb_core::internal::tolerance::NEAR_ZERO;
+
+use crate::auto::SolutionList;
+use crate::auto::columns::{Column, ColumnTable, leading};
+use crate::auto::p_median::problem::PMedianProblem;
+use crate::auto::p_median::search::PMedianSearch;
+use crate::auto::p_median::subgradient::{Subgradient, initial_prices};
+use crate::auto::vectors::PricedColumn;
+use crate::problem::Problem;
+use crate::set::ScenarioSet;
+
+/// The subgradient steps for each restricted master. They start from the last prices, so few are enough.
+const MASTER_ROUNDS: usize = 150;
+/// Those at the root of a p-median search, where the prices are good already.
+const ROOT_ROUNDS: usize = 30;
+/// This many profits are read in one unit of work.
+const PROFITS_PER_WORK: usize = 300;
+/// The columns take at most this, and one of this many parts of the memory limit.
+const MOST_BYTES: u64 = 256 << 20;
+const MEMORY_PARTS: u64 = 4;
+/// What a column takes besides its profits and the entries of its plan.
+const COLUMN_OVERHEAD_BYTES: usize = 128;
+
+pub(super) struct Master<'a> {
+    problem: &'a Problem<'a>,
+    table: ColumnTable,
+    plans: SolutionList,
+    /// A column by a hash of its rounded profits.
+    by_fingerprint: HashMap<u64, u32>,
+    bytes: u64,
+    pub(super) prices: Vec<f64>,
+}
+
+impl<'a> Master<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>, plans: Vec<Plan>, prices: Option<Vec<f64>>) -> Self {
+        let mut master = Self {
+            problem,
+            table: ColumnTable::new(problem.scenarios()),
+            plans: SolutionList(Vec::new()),
+            by_fingerprint: HashMap::new(),
+            bytes: 0,
+            prices: Vec::new(),
+        };
+        master.add_incumbent();
+        plans.iter().take_while(|_| !problem.tracker.is_done()).for_each(|plan| _ = master.add(plan));
+        master.prices = prices.unwrap_or_else(|| initial_prices(&master.p_median()));
+        master.prices.resize(master.table.width, 0.0);
+        master
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    /// The work of making a column of a plan.
+    pub(super) fn evaluation_work(&self) -> u64 {
+        (self.problem.scenarios() * (1 + self.problem.model().variables.len() / 16)) as u64
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.bytes > MOST_BYTES.min(self.problem.control().allowed_memory() / MEMORY_PARTS)
+    }
+
+    /// The work of one look at every column.
+    pub(super) fn scan_work(&self) -> u64 {
+        (1 + self.table.profits.len() / PROFITS_PER_WORK) as u64
+    }
+
+    pub(super) fn add_incumbent(&mut self) {
+        self.problem.tracker.plans().iter().flatten().for_each(|plan| _ = self.add(plan));
+    }
+
+    /// Adds a plan and returns its reduced profit, unless a column is as good in every scenario.
+    pub(super) fn add(&mut self, plan: &Plan) -> Option<f64> {
+        let profits: Vec<f64> = self.problem.costs_of(plan).into_iter().map(|cost| -cost).collect();
+        let mut hasher = DefaultHasher::new();
+        profits.iter().for_each(|&profit| (profit as f32).to_bits().hash(&mut hasher));
+        let column = self.table.len() as u32;
+        if let Some(&twin) = self.by_fingerprint.get(&hasher.finish())
+            && excess(&profits, self.table.profits_of(twin)) <= NEAR_ZERO
+        {
+            return None;
+        }
+        self.by_fingerprint.insert(hasher.finish(), column);
+        // Buffers double as they grow.
+        self.bytes += (2 * size_of_val(&profits[..]) + size_of_val(plan.entries()) + COLUMN_OVERHEAD_BYTES) as u64;
+        let reduced_profit = excess(&profits, &self.prices);
+        self.table.push(Column { profits, encoding: vec![column] });
+        self.plans.0.push(plan.clone());
+        Some(reduced_profit)
+    }
+
+    pub(super) fn plan_of(&self, column: u32) -> &Plan {
+        &self.plans.0[column as usize]
+    }
+
+    /// Every column with its reduced profit, the largest first.
+    pub(super) fn ranked(&self) -> Vec<PricedColumn> {
+        self.table.ranked(&self.prices)
+    }
+
+    /// The scenarios in which a column earns more than the price.
+    pub(super) fn served_by(&self, column: u32) -> ScenarioSet {
+        let profits = self.table.profits_of(column);
+        let scenarios = self.problem.scenarios();
+        ScenarioSet::of(scenarios, (0..scenarios).filter(|&scenario| profits[scenario] > self.prices[scenario]))
+    }
+
+    /// Moves the prices to those that bound the choices among the columns best. Returns that bound and the work.
+    pub(super) fn optimise_prices(&mut self) -> (f64, u64) {
+        let plans = self.problem.free_plans;
+        let p_median = self.p_median();
+        let mut columns = self.ranked();
+        p_median.interchange(&mut leading(&columns, plans).iter().map(|priced| priced.column).collect());
+        let best_total = -self.problem.tracker.objective();
+        let mut subgradient = Subgradient::new(&p_median, &p_median.fixed_profits, plans, &self.prices, MASTER_ROUNDS);
+        for _ in 0..MASTER_ROUNDS {
+            let gap = subgradient.evaluate(&mut columns) - best_total;
+            if gap <= 0.0 || self.problem.control().stop_reason().is_some() {
+                break;
+            }
+            subgradient.step(leading(&columns, plans), gap);
+        }
+        let bound = subgradient.best_bound;
+        self.prices = subgradient.best_prices;
+        (bound, MASTER_ROUNDS as u64 * self.scan_work())
+    }
+
+    /// Looks for the best choice of columns that earns more than `target`. Returns a total that no choice exceeds, or
+    /// `None` if the work was too little.
+    pub(super) fn choose(&self, target: f64, work: u64) -> Option<f64> {
+        let looks = work.saturating_mul(PROFITS_PER_WORK as u64) / self.table.width as u64;
+        let p_median = self.p_median();
+        let bound = PMedianSearch::within(&p_median, target, looks).run(&self.prices, ROOT_ROUNDS)?;
+        Some(p_median.confirmed_bound(bound))
+    }
+
+    fn p_median(&self) -> PMedianProblem<'_> {
+        PMedianProblem::new(self.problem, &self.table, &self.plans)
+    }
+}
+
+/// By how much the profits exceed the others, where they do.
+fn excess(profits: &[f64], others: &[f64]) -> f64 {
+    profits.iter().zip(others).filter(|(profit, other)| profit > other).map(|(profit, other)| profit - other).sum()
+}
