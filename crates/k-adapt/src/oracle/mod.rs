@@ -92,27 +92,35 @@ impl<'a> SubsetOracle<'a> {
 
     fn compute(&mut self, set: &ScenarioSet, effort: Effort, control: &Control) -> Result<SubsetSolution, Error> {
         let problem = self.problem;
-        let variables = problem.variables_in(set.iter());
-        self.work += (variables.len() * (set.iter().count() + SET_UP_WORK)) as u64;
-        let has_empty_domain = || variables.iter().any(|variable| variable.lower > variable.upper);
         let native = match &problem.oracle.algorithm {
             Algorithm::Custom(oracle) => {
                 self.work += MILP_WORK;
                 return custom::ask(*oracle, problem, set, control);
             }
-            _ if has_empty_domain() => return Ok(SubsetSolution::INFEASIBLE),
-            Algorithm::Packing(packing) => packing.solve(problem, set, &variables, effort, control, &mut self.work),
-            Algorithm::Flow(network) => network.solve(problem, set, &variables, control),
+            Algorithm::Packing(packing) => match self.variables_in(set) {
+                Some(variables) => packing.solve(problem, set, &variables, effort, control, &mut self.work),
+                None => Some(SubsetSolution::INFEASIBLE),
+            },
+            Algorithm::Flow(network) => match self.variables_in(set) {
+                Some(variables) => network.solve(problem, set, &variables, control),
+                None => Some(SubsetSolution::INFEASIBLE),
+            },
             Algorithm::Solver => self.relaxation().map(|relaxation| relaxation.search(set, effort)),
         };
-        match native {
-            Some(native) if effort.accepts(&native) || control.stop_reason().is_some() => Ok(native),
-            // What a native search cannot finish goes to the solver.
-            native => {
-                self.work += if variables.iter().any(Variable::is_integral) { MILP_WORK } else { LP_WORK };
-                let known = native.unwrap_or(SubsetSolution::UNKNOWN);
-                Ok(self.solver.solve(problem, set, variables, &known, effort, control)?.merged(known))
-            }
+        let known = native.unwrap_or(SubsetSolution::UNKNOWN);
+        if effort.accepts(&known) || control.stop_reason().is_some() {
+            return Ok(known);
         }
+        // What a search of planb's own cannot finish goes to the solver.
+        let Some(variables) = self.variables_in(set) else { return Ok(SubsetSolution::INFEASIBLE) };
+        self.work += if variables.iter().any(Variable::is_integral) { MILP_WORK } else { LP_WORK };
+        Ok(self.solver.solve(problem, set, variables, &known, effort, control)?.merged(known))
+    }
+
+    /// The variables as a set has them; `None` if one is left without a value.
+    fn variables_in(&mut self, set: &ScenarioSet) -> Option<Vec<Variable>> {
+        let variables = self.problem.variables_in(set.iter());
+        self.work += (variables.len() * (set.iter().count() + SET_UP_WORK)) as u64;
+        variables.iter().all(|variable| variable.lower <= variable.upper).then_some(variables)
     }
 }

@@ -18,6 +18,9 @@ const QUICK_TREE_WORK: u64 = 20_000;
 /// and each that ends doubles it.
 const LEAST_TREE_SHARE: u64 = 16;
 
+/// Adding up and checking this many variables in one scenario is a unit of work.
+const VARIABLES_PER_WORK: usize = 16;
+
 /// The costs and the ranges that some scenarios give the merged model.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct SetData {
@@ -88,6 +91,7 @@ impl<'a> Relaxation<'a> {
     /// What a short branch-and-bound shows of a set's best plan.
     pub(super) fn search(&mut self, set: &ScenarioSet, effort: Effort) -> SubsetSolution {
         let data = SetData::of(self.problem, self.merged, set.iter());
+        self.native_work += ((set.iter().count() + 1) * (1 + data.costs.len() / VARIABLES_PER_WORK)) as u64;
         if data.ranges.is_crossed() {
             return SubsetSolution::INFEASIBLE;
         }

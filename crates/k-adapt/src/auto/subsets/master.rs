@@ -27,8 +27,17 @@ const MEMORY_PARTS: u64 = 4;
 /// What a column takes besides its profits and the entries of its plan.
 const COLUMN_OVERHEAD_BYTES: usize = 128;
 
+/// A Lagrangian bound at the master's prices.
+#[derive(Clone, Copy)]
+pub(super) struct Dual {
+    /// No K plans earn more.
+    pub(super) bound: f64,
+    /// The least of the K reduced profits in the bound.
+    pub(super) kth_reduced_profit: f64,
+}
+
 pub(super) struct Master<'a> {
-    problem: &'a Problem<'a>,
+    pub(super) problem: &'a Problem<'a>,
     table: ColumnTable,
     plans: SolutionList,
     /// A column by a hash of its rounded profits.
@@ -38,7 +47,7 @@ pub(super) struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, plans: Vec<Plan>, prices: Option<Vec<f64>>) -> Self {
+    pub(super) fn new(problem: &'a Problem<'a>, plans: &[Plan], prices: Option<Vec<f64>>) -> Self {
         let mut master = Self {
             problem,
             table: ColumnTable::new(problem.scenarios()),
@@ -54,10 +63,6 @@ impl<'a> Master<'a> {
         master
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.table.len()
-    }
-
     /// The work of making a column of a plan.
     pub(super) fn evaluation_work(&self) -> u64 {
         (self.problem.scenarios() * (1 + self.problem.model().variables.len() / 16)) as u64
@@ -67,17 +72,17 @@ impl<'a> Master<'a> {
         self.bytes > MOST_BYTES.min(self.problem.control().allowed_memory() / MEMORY_PARTS)
     }
 
-    /// The work of one look at every column.
-    pub(super) fn scan_work(&self) -> u64 {
-        (1 + self.table.profits.len() / PROFITS_PER_WORK) as u64
+    /// The work of [`Self::optimise_prices`].
+    pub(super) fn pricing_work(&self) -> u64 {
+        (MASTER_ROUNDS * (1 + self.table.profits.len() / PROFITS_PER_WORK)) as u64
     }
 
     pub(super) fn add_incumbent(&mut self) {
         self.problem.tracker.plans().iter().flatten().for_each(|plan| _ = self.add(plan));
     }
 
-    /// Adds a plan and returns its reduced profit, unless a column is as good in every scenario.
-    pub(super) fn add(&mut self, plan: &Plan) -> Option<f64> {
+    /// Adds a plan unless a column is as good in every scenario, and says whether it did.
+    pub(super) fn add(&mut self, plan: &Plan) -> bool {
         let profits: Vec<f64> = self.problem.costs_of(plan).into_iter().map(|cost| -cost).collect();
         let mut hasher = DefaultHasher::new();
         profits.iter().for_each(|&profit| (profit as f32).to_bits().hash(&mut hasher));
@@ -85,24 +90,33 @@ impl<'a> Master<'a> {
         if let Some(&twin) = self.by_fingerprint.get(&hasher.finish())
             && excess(&profits, self.table.profits_of(twin)) <= NEAR_ZERO
         {
-            return None;
+            return false;
         }
         self.by_fingerprint.insert(hasher.finish(), column);
         // Buffers double as they grow.
         self.bytes += (2 * size_of_val(&profits[..]) + size_of_val(plan.entries()) + COLUMN_OVERHEAD_BYTES) as u64;
-        let reduced_profit = excess(&profits, &self.prices);
         self.table.push(Column { profits, encoding: vec![column] });
         self.plans.0.push(plan.clone());
-        Some(reduced_profit)
-    }
-
-    pub(super) fn plan_of(&self, column: u32) -> &Plan {
-        &self.plans.0[column as usize]
+        true
     }
 
     /// Every column with its reduced profit, the largest first.
     pub(super) fn ranked(&self) -> Vec<PricedColumn> {
         self.table.ranked(&self.prices)
+    }
+
+    /// The bound that holds if every set whose best plan is no column has at most this surplus.
+    pub(super) fn dual_with(&self, other_surplus: f64) -> Dual {
+        let ranked = self.ranked();
+        let reduced_profit = |rank: usize| ranked.get(rank).map_or(0.0, |own| own.reduced_profit).max(other_surplus);
+        let plans = self.problem.free_plans;
+        let bound = self.prices.iter().sum::<f64>() + (0..plans).map(reduced_profit).sum::<f64>();
+        Dual { bound, kth_reduced_profit: reduced_profit(plans - 1) }
+    }
+
+    /// The plans of the columns of largest reduced profit.
+    pub(super) fn best_plans(&self, count: usize) -> Vec<Plan> {
+        leading(&self.ranked(), count).iter().map(|priced| self.plans.0[priced.column as usize].clone()).collect()
     }
 
     /// The scenarios in which a column earns more than the price.
@@ -112,8 +126,8 @@ impl<'a> Master<'a> {
         ScenarioSet::of(scenarios, (0..scenarios).filter(|&scenario| profits[scenario] > self.prices[scenario]))
     }
 
-    /// Moves the prices to those that bound the choices among the columns best. Returns that bound and the work.
-    pub(super) fn optimise_prices(&mut self) -> (f64, u64) {
+    /// Moves the prices to those that bound the choices among the columns best, and returns that bound.
+    pub(super) fn optimise_prices(&mut self) -> f64 {
         let plans = self.problem.free_plans;
         let p_median = self.p_median();
         let mut columns = self.ranked();
@@ -129,7 +143,7 @@ impl<'a> Master<'a> {
         }
         let bound = subgradient.best_bound;
         self.prices = subgradient.best_prices;
-        (bound, MASTER_ROUNDS as u64 * self.scan_work())
+        bound
     }
 
     /// Looks for the best choice of columns that earns more than `target`. Returns a total that no choice exceeds, or

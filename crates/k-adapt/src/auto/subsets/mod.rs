@@ -8,23 +8,29 @@ mod climb;
 mod generation;
 mod master;
 mod parts;
+mod pricing;
 mod search;
 
-use planb_core::Error;
+use planb_core::{Error, Plan};
 use rayon::prelude::*;
 
 use crate::local_search::LocalSearch;
 use crate::problem::Problem;
-use generation::Generation;
-use parts::{Part, PartInstance};
+use generation::{Aim, Generation};
+use parts::{Part, PartInstance, Split};
+use pricing::Experience;
 
 /// The [work](crate::oracle::SubsetOracle::work) of the first turns. It doubles whenever that was too little.
 const FIRST_TURN_WORK: u64 = 200_000;
-/// The local search gets one of this many parts of the whole problem's turn.
-const LOCAL_SEARCH_WORK_PARTS: u64 = 4;
-/// It gives up after this many moves for each scenario without progress.
+/// Parts whose turns take at most this much work are easy, and the next ones may be much larger.
+const EASY_TURN_WORK: u64 = 1_000_000;
+/// The search for better plans gets one of this many parts of a turn, and so does its local search.
+const HEURISTIC_WORK_PARTS: u64 = 4;
+/// The local search gives up after this many moves for each scenario without progress.
 const IDLE_MOVES_PER_SCENARIO: usize = 20;
-/// A part is settled once the parts' own gaps make up only this share of the whole gap.
+/// The most of its plans that the master starts with.
+const MOST_FIRST_PLANS: usize = 300;
+/// The parts are settled once their own gaps make up only this share of the whole gap.
 const PARTS_GAP_SHARE: f64 = 0.05;
 
 /// Returns early if there are no plans to start from, or if the columns outgrow the memory or the precision.
@@ -36,57 +42,85 @@ pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     if problem.tracker.is_done() || problem.tracker.objective().is_infinite() {
         return Ok(());
     }
-    let mut whole = Generation::new(problem, parts::known_plans(problem), None);
-    let mut work = problem.control().size_threshold(FIRST_TURN_WORK as usize).max(1) as u64;
-    whole.take_turn(work, 0.0)?;
-
-    let mut part_count = parts::first_count(problem);
-    while part_count > 1 && !whole.has_settled_prices() && !problem.tracker.is_done() {
-        let work_before = work;
-        bound_by_parts(problem, &mut whole, part_count, &mut work)?;
-        part_count = parts::next_count(part_count, work == work_before);
+    let mut schedule = Schedule {
+        problem,
+        whole: Generation::new(problem, &known_plans(problem), None, Experience::default()),
+        work: problem.control().size_threshold(FIRST_TURN_WORK as usize).max(1) as u64,
+    };
+    schedule.whole.take_turn(schedule.work, Aim::GapOf(0.0))?;
+    let mut split = Split::first(problem);
+    while let Some(next) = split.filter(|_| schedule.needs_parts()) {
+        schedule.bound_by_parts(next)?;
+        split = next.next(schedule.work <= EASY_TURN_WORK);
     }
-    while whole.can_go_on() {
-        work = work.saturating_mul(2);
-        take_turn_on_whole(problem, &mut whole, work)?;
+    while schedule.whole.can_go_on() {
+        schedule.work = schedule.work.saturating_mul(2);
+        take_turn_on_whole(problem, &mut schedule.whole, schedule.work, Aim::GapOf(0.0))?;
     }
     Ok(())
 }
 
-/// Solves this many parts, in turns with the whole problem, until they are settled or needless.
-fn bound_by_parts(problem: &Problem<'_>, whole: &mut Generation<'_>, count: usize, work: &mut u64) -> Result<(), Error> {
-    let tracker = problem.tracker;
-    let instances = PartInstance::split(problem, whole.prices(), count)?;
-    let problems: Vec<Problem<'_>> = instances.iter().map(|instance| instance.problem(problem)).collect();
-    let parts = instances.iter().zip(&problems).take_while(|_| !tracker.is_done());
-    let mut parts: Vec<Part<'_>> = parts.map(|(instance, own)| Part::new(instance, own, problem, whole)).collect();
-    while !whole.has_settled_prices() && !tracker.is_done() {
-        let tolerance = PARTS_GAP_SHARE * (tracker.objective() - tracker.bound()) / count as f64;
-        let (of_parts, of_whole) = rayon::join(
-            || parts.par_iter_mut().with_max_len(1).try_for_each(|part| part.take_turn(*work, tolerance)),
-            || take_turn_on_whole(problem, whole, *work / 2),
-        );
-        of_parts.and(of_whole)?;
-        let bound: f64 = problems.iter().map(|own| own.tracker.bound().min(own.tracker.objective())).sum();
-        tracing::debug!(count, work, bound = tracker.units().total(bound), "took a turn on the parts");
-        tracker.raise_bound(bound);
-        if parts.iter().all(|part| part.is_settled(tolerance)) {
-            break;
+struct Schedule<'a> {
+    problem: &'a Problem<'a>,
+    whole: Generation<'a>,
+    /// The work of a turn.
+    work: u64,
+}
+
+impl Schedule<'_> {
+    fn needs_parts(&self) -> bool {
+        !self.whole.has_settled_prices() && !self.problem.tracker.is_done()
+    }
+
+    /// Solves the parts of a split, in turns with the whole problem, until they are settled or needless.
+    fn bound_by_parts(&mut self, split: Split) -> Result<(), Error> {
+        let problem = self.problem;
+        let tracker = problem.tracker;
+        let instances = PartInstance::all(problem, &self.whole.master.prices, split)?;
+        let problems: Vec<Problem<'_>> = instances.iter().map(|instance| instance.problem(problem)).collect();
+        let wanted = instances.iter().zip(&problems).take_while(|_| !tracker.is_done());
+        let mut parts: Vec<Part<'_>> = wanted.map(|(instance, own)| Part::new(instance, own, &self.whole)).collect();
+        while self.needs_parts() {
+            let tolerance = PARTS_GAP_SHARE * (tracker.objective() - tracker.bound()) * split.share();
+            // The Russian doll search cannot finish the whole problem before it has finished a part.
+            let is_hopeless = self.whole.pricing.experience.was_doll_better == Some(true);
+            let aim = if is_hopeless { Aim::Plans } else { Aim::GapOf(0.0) };
+            let (of_parts, of_whole) = rayon::join(
+                || parts.par_iter_mut().with_max_len(1).try_for_each(|part| part.take_turn(self.work, tolerance)),
+                || take_turn_on_whole(problem, &mut self.whole, self.work, aim),
+            );
+            of_parts.and(of_whole)?;
+            let bound = split.weight() * problems.iter().map(parts::bound_of).sum::<f64>();
+            tracing::debug!(?split, self.work, bound = tracker.units().total(bound), "took a turn on the parts");
+            tracker.raise_bound(bound);
+            if parts.iter().all(|part| part.is_settled(tolerance)) {
+                self.whole.pricing.experience = parts::common_experience(&parts);
+                break;
+            }
+            self.work = self.work.saturating_mul(2);
         }
-        *work = work.saturating_mul(2);
+        Ok(())
     }
-    Ok(())
 }
 
-fn take_turn_on_whole(problem: &Problem<'_>, whole: &mut Generation<'_>, work: u64) -> Result<(), Error> {
+fn take_turn_on_whole(problem: &Problem<'_>, whole: &mut Generation<'_>, work: u64, aim: Aim) -> Result<(), Error> {
+    let heuristic_work = work / HEURISTIC_WORK_PARTS;
     if !whole.has_settled_prices() {
-        search_locally(problem, work / LOCAL_SEARCH_WORK_PARTS)?;
+        search_locally(problem, heuristic_work / HEURISTIC_WORK_PARTS)?;
     }
-    whole.take_turn(work, 0.0)
+    whole.take_turn(if matches!(aim, Aim::Plans) { heuristic_work } else { work }, aim)
 }
 
 /// Each amount of work has its own stream of random numbers, so that a longer search is no repetition.
 fn search_locally(problem: &Problem<'_>, work: u64) -> Result<(), Error> {
     let most_idle_moves = IDLE_MOVES_PER_SCENARIO * problem.scenarios();
     LocalSearch::on_stream(problem, work).run_within(most_idle_moves, work, problem.control())
+}
+
+/// Some of the plans that the oracle has found so far, in an order that is the same in every run.
+fn known_plans(problem: &Problem<'_>) -> Vec<Plan> {
+    let mut groups = problem.oracle.cached(|_, solution| solution.plan.is_some());
+    groups.sort_by(|a, b| a.set.cmp(&b.set));
+    let step = groups.len().div_ceil(MOST_FIRST_PLANS).max(1);
+    groups.iter().step_by(step).filter_map(|group| group.solution.to_plan()).collect()
 }

@@ -1,40 +1,70 @@
 //! Parts of the scenarios, each as a problem of its own.
 
 use planb_core::internal::Tracker;
-use planb_core::{Error, Plan};
+use planb_core::Error;
 use planb_instances::KAdapt;
 
-use super::generation::Generation;
+use super::generation::{Aim, Generation};
+use super::pricing::Experience;
 use crate::problem::Problem;
 use crate::settings::Settings;
 
 /// The first parts have about this many scenarios, or this many for each plan if that is more.
 const FIRST_PART_SIZE: usize = 10;
 const FIRST_SIZE_PER_PLAN: usize = 2;
-/// The share of the parts that is left after a split that took no more work than the one before, and after one that
-/// did. The work grows exponentially with the size, so the steps must then be small.
+/// The share of the piles that is left after an easy split, and after a hard one. The work grows exponentially with
+/// the size of a part, so the steps must then be small.
 const SHARE_AFTER_EASY_SPLIT: f64 = 0.67;
 const SHARE_AFTER_HARD_SPLIT: f64 = 0.87;
-/// The most plans of the local search that the master starts with.
-const MOST_KNOWN_PLANS: usize = 300;
+/// With more piles than this, the steps are small enough without parts that overlap.
+const MOST_OVERLAPPING_PILES: usize = 7;
+/// All the parts together take about this much at most.
+const MOST_PARTS_BYTES: u64 = 3 << 29;
+/// A part starts from this many of the whole problem's columns.
+const INHERITED_COLUMNS: usize = 100;
 
-/// The number of parts to begin with.
-pub(super) fn first_count(problem: &Problem<'_>) -> usize {
-    let size = problem.control().size_threshold(FIRST_PART_SIZE).max(FIRST_SIZE_PER_PLAN * problem.free_plans);
-    problem.scenarios() / size
+/// The scenarios are dealt into piles, and a part is two of them. With an even number of piles the parts
+/// are disjoint. With an odd number each pile is in two parts, and each part counts by half.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Split {
+    piles: usize,
 }
 
-/// The number of parts to go on with.
-pub(super) fn next_count(count: usize, was_easy: bool) -> usize {
-    (count as f64 * if was_easy { SHARE_AFTER_EASY_SPLIT } else { SHARE_AFTER_HARD_SPLIT }) as usize
-}
+impl Split {
+    /// `None` if the scenarios are too few for parts.
+    pub(super) fn first(problem: &Problem<'_>) -> Option<Self> {
+        let size = problem.control().size_threshold(FIRST_PART_SIZE).max(FIRST_SIZE_PER_PLAN * problem.free_plans);
+        Self::of(2 * (problem.scenarios() / size))
+    }
 
-/// The plans that the oracle has found so far, in an order that is the same in every run.
-pub(super) fn known_plans(problem: &Problem<'_>) -> Vec<Plan> {
-    let mut groups = problem.oracle.cached(|_, solution| solution.plan.is_some());
-    groups.sort_by(|a, b| a.set.cmp(&b.set));
-    let step = groups.len().div_ceil(MOST_KNOWN_PLANS).max(1);
-    groups.iter().step_by(step).filter_map(|group| group.solution.to_plan()).collect()
+    /// A split into larger parts, unless the next would be the whole.
+    pub(super) fn next(self, was_easy: bool) -> Option<Self> {
+        Self::of((self.piles as f64 * if was_easy { SHARE_AFTER_EASY_SPLIT } else { SHARE_AFTER_HARD_SPLIT }) as usize)
+    }
+
+    fn of(piles: usize) -> Option<Self> {
+        let piles = if piles > MOST_OVERLAPPING_PILES { piles - piles % 2 } else { piles };
+        (piles > 2).then_some(Self { piles })
+    }
+
+    /// A part's share of the scenarios.
+    pub(super) fn share(self) -> f64 {
+        2.0 / self.piles as f64
+    }
+
+    /// By how much each part's bound counts.
+    pub(super) fn weight(self) -> f64 {
+        if self.piles % 2 == 0 { 1.0 } else { 0.5 }
+    }
+
+    fn parts(self) -> usize {
+        if self.piles % 2 == 0 { self.piles / 2 } else { self.piles }
+    }
+
+    /// Whether a part holds the scenario that is dealt in this turn. Its piles are far apart in the dealing.
+    fn holds(self, part: usize, turn: usize) -> bool {
+        [part, (part + self.piles / 2) % self.piles].contains(&(turn % self.piles))
+    }
 }
 
 /// What the problem of one part borrows.
@@ -49,16 +79,17 @@ pub(super) struct PartInstance {
 impl PartInstance {
     /// Deals out the scenarios of each best plan, by price. Each part is then a small likeness of the whole, and so
     /// gains little from plans of its own.
-    pub(super) fn split(problem: &Problem<'_>, prices: &[f64], count: usize) -> Result<Vec<Self>, Error> {
+    pub(super) fn all(problem: &Problem<'_>, prices: &[f64], split: Split) -> Result<Vec<Self>, Error> {
         let plans = problem.tracker.plans().unwrap_or_default();
         let costs: Vec<Vec<f64>> = plans.iter().map(|plan| problem.costs_of(plan)).collect();
         let server = |scenario: usize| (0..plans.len()).min_by(|&a, &b| costs[a][scenario].total_cmp(&costs[b][scenario]));
         let mut order: Vec<usize> = (0..problem.scenarios()).collect();
         order.sort_by(|&a, &b| server(a).cmp(&server(b)).then(prices[a].total_cmp(&prices[b])));
-        (0..count).map(|part| Self::new(problem, order.iter().copied().skip(part).step_by(count).collect())).collect()
+        let members = |part| (0..order.len()).filter(|&turn| split.holds(part, turn)).map(|turn| order[turn]).collect();
+        (0..split.parts()).map(|part| Self::new(problem, members(part), split)).collect()
     }
 
-    fn new(whole: &Problem<'_>, scenarios: Vec<usize>) -> Result<Self, Error> {
+    fn new(whole: &Problem<'_>, scenarios: Vec<usize>, split: Split) -> Result<Self, Error> {
         let mut own: Vec<_> = scenarios.iter().map(|&scenario| whole.instance.scenarios()[scenario].clone()).collect();
         own.iter_mut().for_each(|scenario| scenario.probability = None);
         let instance = KAdapt::new(whole.instance.model().clone(), own, whole.instance.plans())
@@ -66,7 +97,7 @@ impl PartInstance {
             .map_err(|fault| Error::Invalid(fault.to_string()))?;
         let settings = Settings { backend: whole.backend.clone(), seed: whole.seed, ..Settings::default() };
         // The parts and the whole problem share the memory.
-        let memory = whole.control().allowed_memory() / 2 / (whole.scenarios() / scenarios.len()) as u64;
+        let memory = (whole.control().allowed_memory() / 2).min(MOST_PARTS_BYTES) / split.parts() as u64;
         let control = whole.control().child().memory_limit(memory);
         let tracker = Tracker::new(&control, whole.tracker.units().with_constant(0.0));
         Ok(Self { scenarios, instance, settings, tracker })
@@ -97,11 +128,13 @@ pub(super) struct Part<'a> {
 
 impl<'a> Part<'a> {
     /// Starts from the plans and the prices of the whole problem.
-    pub(super) fn new(part: &PartInstance, problem: &'a Problem<'a>, whole: &Problem<'_>, of_whole: &Generation<'_>) -> Self {
-        let plans = whole.tracker.plans().unwrap_or_default();
-        problem.offer(plans.get(whole.instance.fixed_plans().len()..).unwrap_or_default());
-        let prices = part.select(|scenario| of_whole.prices()[scenario]);
-        Self { tracker: problem.tracker, generation: Generation::new(problem, of_whole.best_plans(), Some(prices)) }
+    pub(super) fn new(part: &PartInstance, problem: &'a Problem<'a>, whole: &Generation<'_>) -> Self {
+        let best_plans = whole.master.problem.tracker.plans().unwrap_or_default();
+        problem.offer(best_plans.get(problem.instance.fixed_plans().len()..).unwrap_or_default());
+        let plans = whole.master.best_plans(INHERITED_COLUMNS);
+        let prices = part.select(|scenario| whole.master.prices[scenario]);
+        let generation = Generation::new(problem, &plans, Some(prices), whole.pricing.experience);
+        Self { tracker: problem.tracker, generation }
     }
 
     /// Whether its gap is within the tolerance, or will not shrink any more.
@@ -110,6 +143,22 @@ impl<'a> Part<'a> {
     }
 
     pub(super) fn take_turn(&mut self, work: u64, tolerance: f64) -> Result<(), Error> {
-        self.generation.take_turn(work, tolerance)
+        self.generation.take_turn(work, Aim::GapOf(tolerance))
+    }
+}
+
+/// What a part's plans cost at least.
+pub(super) fn bound_of(part: &Problem<'_>) -> f64 {
+    part.tracker.bound().min(part.tracker.objective())
+}
+
+/// What most of the parts have learnt.
+pub(super) fn common_experience(parts: &[Part<'_>]) -> Experience {
+    let holds_for_most = |test: fn(Experience) -> bool| {
+        2 * parts.iter().filter(|part| test(part.generation.pricing.experience)).count() >= parts.len()
+    };
+    Experience {
+        was_doll_better: Some(holds_for_most(|own| own.was_doll_better == Some(true))),
+        needs_milps: holds_for_most(|own| own.needs_milps),
     }
 }

@@ -46,6 +46,10 @@ impl Strategy {
         doll.into_iter().chain(merged.has_limits().then_some(Self::Sides)).collect()
     }
 
+    pub(super) fn is_doll(&self) -> bool {
+        matches!(self, Self::Doll(_))
+    }
+
     /// Whether a listed set may stand for its subsets, so that only its best plan will do.
     pub(super) fn lists_closures(&self) -> bool {
         matches!(self, Self::Closure(_))
