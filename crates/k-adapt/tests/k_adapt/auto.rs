@@ -5,8 +5,7 @@ use std::cell::Cell;
 use planb_k_adapt::{Control, KAdapt, Method, Settings, solve};
 use planb_testkit::{assert_proves, for_seeds};
 
-use crate::brute_force::optimum;
-use crate::cases::{Kind, flows, knapsacks, random_instance};
+use crate::cases::{flows, knapsacks};
 use crate::russian_doll_watch::russian_doll_helps;
 
 #[test]
@@ -37,18 +36,6 @@ fn russian_doll_search_settles_knapsacks_with_many_items() {
     });
     // Some instances are settled by their first plans, before the search is needed.
     assert!(2 * helped.get() > cases.get(), "it helped in {} of {} cases", helped.get(), cases.get());
-}
-
-/// On one thread it comes before the tree, and leaves that nothing to do.
-#[test]
-fn russian_doll_search_settles_models_of_no_special_shape() {
-    for_seeds(60, |random| {
-        let kind = if random.chance(0.7) { Kind::Continuous } else { Kind::Mixed };
-        let instance = random_instance(random, kind);
-        let outcome = solve(&instance, &Settings::default(), &Control::new().gap(0.0).threads(1)).unwrap();
-        assert_proves(&outcome, instance.sense(), optimum(&instance), &format!("{instance:?}"));
-        assert!(kind == Kind::Mixed || outcome.nodes == 0, "{instance:?}");
-    });
 }
 
 fn assert_agrees(instance: &KAdapt, control: &Control) {

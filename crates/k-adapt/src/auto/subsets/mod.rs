@@ -24,6 +24,8 @@ use pricing::Experience;
 const FIRST_TURN_WORK: u64 = 200_000;
 /// Parts whose turns take at most this much work are easy, and the next ones may be much larger.
 const EASY_TURN_WORK: u64 = 1_000_000;
+/// The whole problem gets a full turn beside this many open parts, and less beside fewer.
+const PARTS_PER_WHOLE: u64 = 3;
 /// The search for better plans gets one of this many parts of a turn, and so does its local search.
 const HEURISTIC_WORK_PARTS: u64 = 4;
 /// The local search gives up after this many moves for each scenario without progress.
@@ -31,7 +33,7 @@ const IDLE_MOVES_PER_SCENARIO: usize = 20;
 /// The most of its plans that the master starts with.
 const MOST_FIRST_PLANS: usize = 300;
 /// The parts are settled once their own gaps make up only this share of the whole gap.
-const PARTS_GAP_SHARE: f64 = 0.05;
+const PARTS_GAP_SHARE: f64 = 0.1;
 
 /// Returns early if there are no plans to start from, or if the columns outgrow the memory or the precision.
 pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
@@ -85,9 +87,11 @@ impl Schedule<'_> {
             // The Russian doll search cannot finish the whole problem before it has finished a part.
             let is_hopeless = self.whole.pricing.experience.was_doll_better == Some(true);
             let aim = if is_hopeless { Aim::Plans } else { Aim::GapOf(0.0) };
+            let open_parts = parts.iter().filter(|part| !part.is_settled(tolerance)).count() as u64;
+            let work_on_whole = (self.work / PARTS_PER_WHOLE).saturating_mul(open_parts.min(PARTS_PER_WHOLE));
             let (of_parts, of_whole) = rayon::join(
                 || parts.par_iter_mut().with_max_len(1).try_for_each(|part| part.take_turn(self.work, tolerance)),
-                || take_turn_on_whole(problem, &mut self.whole, self.work, aim),
+                || take_turn_on_whole(problem, &mut self.whole, work_on_whole, aim),
             );
             of_parts.and(of_whole)?;
             let bound = split.weight() * problems.iter().map(parts::bound_of).sum::<f64>();

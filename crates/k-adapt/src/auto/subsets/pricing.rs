@@ -25,7 +25,7 @@ const RIVAL_WORK_PARTS: u64 = 8;
 /// What pricing has learnt of a model. It holds for larger parts of the scenarios too.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Experience {
-    /// Whether the Russian doll search was the last to get to its end, if any has.
+    /// Whether the Russian doll search has done better than the other strategy, once that is known.
     pub(super) was_doll_better: Option<bool>,
     /// Whether the LPs rule out so little that every node needs its MILP.
     pub(super) needs_milps: bool,
@@ -44,6 +44,8 @@ pub(super) struct ExactPricing<'a> {
     problem: &'a Problem<'a>,
     strategies: Vec<Strategy>,
     pub(super) experience: Experience,
+    /// Whether both strategies have been tried on this problem, and one got to its end.
+    has_compared: bool,
     capacity: usize,
 }
 
@@ -59,11 +61,20 @@ impl Turn<'_> {
     }
 }
 
+/// What a search is to list.
+#[derive(Clone, Copy)]
+struct Request {
+    threshold: f64,
+    capacity: usize,
+    slack: f64,
+}
+
 /// The end of a search.
 struct Searched {
     shortlist: Shortlist,
     is_complete: bool,
     nodes: u64,
+    work: u64,
 }
 
 /// What a listed set's own solve has shown.
@@ -76,7 +87,7 @@ enum Verdict {
 
 impl<'a> ExactPricing<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, experience: Experience) -> Self {
-        Self { problem, strategies: Strategy::all_for(problem), experience, capacity: FIRST_CAPACITY }
+        Self { problem, strategies: Strategy::all_for(problem), experience, has_compared: false, capacity: FIRST_CAPACITY }
     }
 
     pub(super) fn applies(&self) -> bool {
@@ -88,7 +99,8 @@ impl<'a> ExactPricing<'a> {
     pub(super) fn price(&mut self, master: &mut Master<'a>, turn: &mut Turn<'a>, tolerated_bound: f64) -> Result<Option<Dual>, Error> {
         let mut cutoff = master.dual_with(0.0).kth_reduced_profit;
         cutoff += self.problem.tracker.precision(cutoff) / self.problem.free_plans as f64;
-        let Searched { shortlist, is_complete, nodes } = self.search(master, turn, cutoff, self.capacity, 0.0)?;
+        let request = Request { threshold: cutoff, capacity: self.capacity, slack: 0.0 };
+        let Searched { shortlist, is_complete, nodes, .. } = self.search(master, turn, request)?;
         let has_overflowed = shortlist.has_overflowed();
         let mut other_surplus = shortlist.threshold();
         let work_limit = turn.next_work_limit();
@@ -120,7 +132,8 @@ impl<'a> ExactPricing<'a> {
     /// A set that falls short of the K-th largest reduced profit lowers the Lagrangian bound by as much.
     pub(super) fn list(&mut self, master: &mut Master<'a>, turn: &mut Turn<'a>, dual: Dual, slack: f64) -> Result<Listing, Error> {
         let threshold = dual.kth_reduced_profit - slack;
-        let Searched { shortlist, is_complete, .. } = self.search(master, turn, threshold, self.most_listed(), slack)?;
+        let request = Request { threshold, capacity: self.most_listed(), slack };
+        let Searched { shortlist, is_complete, .. } = self.search(master, turn, request)?;
         if shortlist.has_overflowed() {
             return Ok(Listing::Impossible);
         }
@@ -139,38 +152,52 @@ impl<'a> ExactPricing<'a> {
         Ok(Listing::Complete)
     }
 
-    /// Tries each strategy until one gets to its end.
-    fn search(&mut self, master: &Master<'a>, turn: &mut Turn<'a>, threshold: f64, capacity: usize, slack: f64) -> Result<Searched, Error> {
-        let problem = self.problem;
-        let mut searched = Searched { shortlist: Shortlist::new(threshold, capacity), is_complete: false, nodes: 0 };
-        let Some(merged) = problem.oracle.merged() else { return Ok(searched) };
-        let Experience { was_doll_better, needs_milps } = self.experience;
-        self.strategies.sort_by_key(|strategy| strategy.is_doll() != was_doll_better.unwrap_or(false));
-        for (rank, strategy) in self.strategies.iter_mut().enumerate() {
-            let work = if rank > 0 && was_doll_better.is_some() { turn.work / RIVAL_WORK_PARTS } else { turn.work };
-            let mut search = SetSearch {
-                problem,
-                merged,
-                work_limit: turn.oracle.work().saturating_add(work),
-                oracle: &mut turn.oracle,
-                prices: &master.prices,
-                shortlist: Shortlist::new(threshold, capacity),
-                slack,
-                solves_milps: needs_milps,
-                next_look: 0,
-                nodes: 0,
-            };
-            let is_complete = strategy.run(&mut search)?;
-            problem.tracker.count_nodes(search.nodes);
-            if is_complete || rank == 0 {
-                searched = Searched { shortlist: search.shortlist, is_complete, nodes: search.nodes };
-            }
-            if is_complete {
-                self.experience.was_doll_better = Some(strategy.is_doll());
-                break;
-            }
+    /// Tries the strategy that has done better so far, and the other if that fails or they have not yet been compared.
+    fn search(&mut self, master: &Master<'a>, turn: &mut Turn<'a>, request: Request) -> Result<Searched, Error> {
+        let was_doll_better = self.experience.was_doll_better;
+        self.strategies.sort_by_key(|strategy| strategy.is_doll() != was_doll_better.unwrap_or(true));
+        let first = self.search_by(0, master, turn, request, turn.work)?;
+        if self.strategies.len() < 2 || (first.is_complete && self.has_compared) {
+            self.experience.was_doll_better = self.strategies.first().map(Strategy::is_doll);
+            return Ok(first);
         }
-        Ok(searched)
+        let rival_work = match was_doll_better {
+            _ if first.is_complete => first.work,
+            Some(_) => turn.work / RIVAL_WORK_PARTS,
+            None => turn.work,
+        };
+        let rival = self.search_by(1, master, turn, request, rival_work)?;
+        let is_rival_better = rival.is_complete && (!first.is_complete || rival.work < first.work);
+        if first.is_complete || rival.is_complete {
+            self.has_compared = true;
+            self.experience.was_doll_better = Some(self.strategies[usize::from(is_rival_better)].is_doll());
+        }
+        Ok(if is_rival_better { rival } else { first })
+    }
+
+    fn search_by(&mut self, strategy: usize, master: &Master<'a>, turn: &mut Turn<'a>, request: Request, work: u64) -> Result<Searched, Error> {
+        let problem = self.problem;
+        let shortlist = Shortlist::new(request.threshold, request.capacity);
+        let (Some(merged), Some(strategy)) = (problem.oracle.merged(), self.strategies.get_mut(strategy)) else {
+            return Ok(Searched { shortlist, is_complete: false, nodes: 0, work: 0 });
+        };
+        let work_before = turn.oracle.work();
+        let mut search = SetSearch {
+            problem,
+            merged,
+            oracle: &mut turn.oracle,
+            prices: &master.prices,
+            shortlist,
+            slack: request.slack,
+            solves_milps: self.experience.needs_milps,
+            work_limit: work_before.saturating_add(work),
+            next_look: 0,
+            nodes: 0,
+        };
+        let is_complete = strategy.run(&mut search)?;
+        let SetSearch { shortlist, nodes, .. } = search;
+        problem.tracker.count_nodes(nodes);
+        Ok(Searched { shortlist, is_complete, nodes, work: turn.oracle.work() - work_before })
     }
 
     /// Adds a set's best plan, unless its surplus is at most `cutoff`.

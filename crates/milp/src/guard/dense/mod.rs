@@ -19,6 +19,8 @@ pub use tree::TreeResult;
 const MOST_ENTRIES: usize = 120_000;
 /// After this many more answers without a certificate than with one, the model's numbers are too hard for it.
 const MOST_FAILURES: usize = 2;
+/// Rounding errors fill a tableau's zeros, so it is made anew after this many steps for each of its rows.
+const STEPS_PER_ROW: u64 = 100;
 
 /// An LP's tableau between solves. Only the model's bounds, sides and costs may change from one to the next.
 #[derive(Default)]
@@ -27,12 +29,22 @@ pub(super) struct Dense {
     failures: usize,
     /// The pivots so far, and one more for each solve.
     steps: u64,
+    steps_at_renewal: u64,
 }
 
 /// What a certificate shows of an LP.
 enum Certified<T> {
     Infeasible,
     Solved(T),
+}
+
+impl<T> Certified<T> {
+    fn solved(self) -> Option<T> {
+        match self {
+            Self::Infeasible => None,
+            Self::Solved(answer) => Some(answer),
+        }
+    }
 }
 
 /// An LP's optimal value, with a point that the certificate does not cover.
@@ -55,9 +67,21 @@ impl Dense {
         self.answer(model, certified_bound)
     }
 
+    /// The same from a new tableau, whose point has next to no rounding error.
+    fn relax_afresh(&mut self, model: &Model) -> Option<Certified<Relaxed>> {
+        self.tableau = None;
+        self.relax(model)?;
+        self.tableau.as_mut()?.recompute_values();
+        self.relax(model)
+    }
+
     fn answer<T>(&mut self, model: &Model, certify: fn(&Tableau, &Model) -> Option<T>) -> Option<Certified<T>> {
         if self.failures >= MOST_FAILURES || !(1..=MOST_ENTRIES).contains(&entries(model)) {
             return None;
+        }
+        if self.steps > self.steps_at_renewal + STEPS_PER_ROW * (1 + model.rows.len() as u64) {
+            self.steps_at_renewal = self.steps;
+            self.tableau = None;
         }
         let mut attempt = |tableau: &mut Tableau| {
             let ending = tableau.reoptimise(model);

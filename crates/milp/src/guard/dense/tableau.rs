@@ -40,7 +40,9 @@ impl Quantity {
 
     /// The move that brings it within its bounds.
     fn shortfall(&self) -> f64 {
-        (self.lower - self.value).max(0.0) + (self.upper - self.value).min(0.0)
+        let below = self.lower - self.value;
+        let above = self.upper - self.value;
+        (if below > 0.0 { below } else { 0.0 }) + (if above < 0.0 { above } else { 0.0 })
     }
 
     /// How far it can move in the direction of a sign.
@@ -191,8 +193,15 @@ impl Tableau {
     /// The line that is furthest beyond a bound, if any is beyond one.
     #[inline(always)]
     fn leaving_line(&self) -> Option<usize> {
-        let misses = self.basic.iter().map(|quantity| quantity.shortfall().abs()).enumerate();
-        misses.filter(|&(_, miss)| miss > PRIMAL_TOLERANCE).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(line, _)| line)
+        let mut leaving = None;
+        let mut furthest = PRIMAL_TOLERANCE;
+        for (line, miss) in self.basic.iter().map(|quantity| quantity.shortfall().abs()).enumerate() {
+            if miss >= furthest {
+                leaving = Some(line);
+                furthest = miss;
+            }
+        }
+        leaving
     }
 
     /// The ratio test: the column that can move the line towards its bounds at the least cost.

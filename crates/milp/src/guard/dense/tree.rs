@@ -7,7 +7,7 @@ use planb_core::Model;
 use planb_core::internal::tolerance::NEAR_ZERO;
 
 use super::repeated::RepeatedModel;
-use super::{Certified, Relaxed};
+use super::Relaxed;
 use crate::branch_and_cut::Branching;
 use crate::guard::certificate::{self, resolution};
 
@@ -54,28 +54,45 @@ struct Origin {
 impl Tree<'_> {
     /// Searches the node that the model's bounds now describe. `None` if it gives up.
     fn explore(&mut self, origin: Option<Origin>, depth: usize) -> Option<()> {
-        let RepeatedModel { model, dense, pseudocosts, .. } = &mut *self.repeated;
+        let RepeatedModel { model, dense, .. } = &mut *self.repeated;
         if depth > MOST_DEPTH || (depth > 0 && dense.steps > self.step_limit) {
             return None;
         }
-        let relaxed = match dense.relax(model)? {
-            Certified::Solved(relaxed) => Some(relaxed),
-            Certified::Infeasible => None,
-        };
+        let relaxed = dense.relax(model)?.solved();
         let bound = relaxed.as_ref().map_or(f64::INFINITY, |relaxed| relaxed.bound.value);
         match origin {
             None => self.root_bound = bound,
-            Some(origin) if bound.is_finite() => pseudocosts.observe(origin.branching, bound - origin.parent_bound),
+            Some(Origin { branching, parent_bound }) if bound.is_finite() => {
+                self.repeated.pseudocosts.observe(branching, bound - parent_bound);
+            }
             Some(_) => {}
         }
         let Some(relaxed) = relaxed.filter(|_| !is_cut_off(bound, self.cutoff)) else { return Some(()) };
-        let values = &relaxed.values;
-        let is_fractional = |&variable: &usize| model.variables[variable].is_integral() && !is_whole(values[variable]);
-        let Some(variable) = pseudocosts.choose((0..values.len()).filter(is_fractional), values) else {
-            return self.accept(&relaxed);
-        };
-        self.fix_by_reduced_costs(&relaxed);
-        let value = values[variable];
+        if let Some(variable) = self.branching_variable(&relaxed) {
+            return self.branch(&relaxed, variable, depth);
+        }
+        self.accept(&relaxed).or_else(|| {
+            // The tableau's rounding errors may be all that is wrong with the point.
+            let relaxed = self.repeated.dense.relax_afresh(&self.repeated.model)?.solved()?;
+            match self.branching_variable(&relaxed) {
+                Some(variable) => self.branch(&relaxed, variable, depth),
+                None => self.accept(&relaxed),
+            }
+        })
+    }
+
+    /// `None` if the point is whole.
+    fn branching_variable(&self, Relaxed { values, .. }: &Relaxed) -> Option<usize> {
+        let variables = &self.repeated.model.variables;
+        let is_fractional = |&variable: &usize| variables[variable].is_integral() && !is_whole(values[variable]);
+        self.repeated.pseudocosts.choose((0..values.len()).filter(is_fractional), values)
+    }
+
+    /// Searches both sides of a variable's value, the nearer first.
+    fn branch(&mut self, relaxed: &Relaxed, variable: usize, depth: usize) -> Option<()> {
+        let bound = relaxed.bound.value;
+        self.fix_by_reduced_costs(relaxed);
+        let value = relaxed.values[variable];
         let is_nearer_up = value - value.floor() > 0.5;
         for is_up in [is_nearer_up, !is_nearer_up] {
             if is_cut_off(bound, self.cutoff) {
@@ -100,8 +117,10 @@ impl Tree<'_> {
         };
         let point = Some(tidied(model, &relaxed.values)).filter(holds);
         let point = point.or_else(|| Some(model.rounded(&relaxed.values)).filter(holds))?;
-        self.cutoff = self.cutoff.min(model.objective(&point));
-        self.best = Some(point);
+        if model.objective(&point) < self.cutoff {
+            self.cutoff = model.objective(&point);
+            self.best = Some(point);
+        }
         Some(())
     }
 

@@ -10,6 +10,8 @@ mod closure;
 mod doll;
 mod shortlist;
 mod sides;
+#[cfg(test)]
+mod tests;
 
 use planb_core::Error;
 
