@@ -122,6 +122,9 @@ pub(crate) struct KAdaptFlags {
     /// The most plans to prepare, fixed ones included
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
     plans: NonZero<usize>,
+    /// Variables that are decided now, and so are the same in every plan; * matches any text. May be repeated
+    #[arg(long, value_name = "PATTERN")]
+    now: Vec<String>,
     /// Plans to keep: a list of objects with values by name, or an earlier result
     #[arg(long, value_name = "FILE.json")]
     fixed_plans: Option<PathBuf>,
@@ -133,6 +136,7 @@ impl KAdaptFlags {
     pub(crate) fn into_source(self) -> KAdaptSource {
         let mut source = KAdaptSource::new(self.model, self.scenarios, self.plans.get());
         source.format = self.format;
+        source.now = self.now;
         source.fixed_plans = self.fixed_plans.map(Input::from);
         source.decimal = self.table.decimal;
         source

@@ -45,6 +45,7 @@ pub struct KAdapt {
     nominal: Option<Scenario>,
     plans: usize,
     fixed_plans: Vec<Plan>,
+    first_stage: Vec<usize>,
 }
 
 impl KAdapt {
@@ -64,7 +65,7 @@ impl KAdapt {
             tidy(scenario, model.variable_names()).map_err(|error| error.within(&format!("scenarios[{at}]")))?;
         }
         check_probabilities(&scenarios)?;
-        let problem = Self { model, scenarios, nominal: None, plans: 1, fixed_plans: Vec::new() };
+        let problem = Self { model, scenarios, nominal: None, plans: 1, fixed_plans: Vec::new(), first_stage: Vec::new() };
         check_names("scenario", (0..problem.scenarios.len()).map(|at| problem.scenario_name(at)))
             .map_err(|(at, cause)| Error::at(format!("scenarios[{at}].name"), cause))?;
         problem.with_plans(plans)
@@ -82,7 +83,8 @@ impl KAdapt {
 
     /// The completion problem: these plans are kept, and only the others are chosen.
     ///
-    /// They count towards [`plans`](Self::plans), and each must meet the model's own rows and bounds.
+    /// They count towards [`plans`](Self::plans), and each must meet the model's own rows and bounds. They must all
+    /// have the same [first stage](Self::with_first_stage), which the other plans then have too.
     pub fn with_fixed_plans(self, fixed_plans: Vec<Plan>) -> Result<Self, Error> {
         limits::check_count(fixed_plans.len(), limits::FIXED_PLANS).map_err(|cause| Error::at("fixed_plans", cause))?;
         if fixed_plans.len() > self.plans {
@@ -91,7 +93,41 @@ impl KAdapt {
         }
         let check = |(at, plan)| checked(plan, &self.model).map_err(|c| Error::at(format!("fixed_plans[{at}]"), c));
         let fixed_plans = fixed_plans.iter().enumerate().map(check).collect::<Result<_, _>>()?;
-        Ok(Self { fixed_plans, ..self })
+        Self { fixed_plans, ..self }.with_agreeing_fixed_plans()
+    }
+
+    /// The same instance in which the variables at these positions are decided now: each has the same value in every
+    /// plan. With a plan for every scenario, that is the ordinary two-stage stochastic program.
+    ///
+    /// Fails if there is no such variable, or if the fixed plans differ in one.
+    pub fn with_first_stage(self, variables: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let mut first_stage: Vec<usize> = variables.into_iter().collect();
+        first_stage.sort_unstable();
+        first_stage.dedup();
+        if let Some(at) = first_stage.last().filter(|&&at| at >= self.model.variable_names().len()) {
+            return Err(Error::at("first stage", format!("there is no variable {at}")));
+        }
+        Self { first_stage, ..self }.with_agreeing_fixed_plans()
+    }
+
+    fn with_agreeing_fixed_plans(self) -> Result<Self, Error> {
+        match self.first_stage_mismatch(&self.fixed_plans) {
+            Some(cause) => Err(Error::at("fixed_plans", cause)),
+            None => Ok(self),
+        }
+    }
+
+    /// Says where plans differ in the first stage by more than a bound may be missed, if they do.
+    #[doc(hidden)]
+    pub fn first_stage_mismatch(&self, plans: &[Plan]) -> Option<String> {
+        let (first, others) = plans.split_first()?;
+        self.first_stage.iter().find_map(|&at| {
+            let (mut decided, value) = (self.model.model().variables[at], first.value(at));
+            (decided.lower, decided.upper) = (value, value);
+            let (number, other) = (2..).zip(others).find(|(_, other)| !decided.admits(other.value(at)))?;
+            let (name, other) = (quoted(&self.model.variable_names()[at]), other.value(at));
+            Some(format!("{name} is decided now, but is {value} in plan 1 and {other} in plan {number}"))
+        })
     }
 
     pub(crate) fn with_nominal(self, mut nominal: Scenario) -> Result<Self, Error> {
@@ -153,6 +189,11 @@ impl KAdapt {
     /// The plans that must be kept.
     pub fn fixed_plans(&self) -> &[Plan] {
         &self.fixed_plans
+    }
+
+    /// The positions of the variables that have the same value in every plan, in order.
+    pub fn first_stage(&self) -> &[usize] {
+        &self.first_stage
     }
 
     /// Whether the numbers are costs or profits.

@@ -20,6 +20,11 @@ impl Method {
 
     pub(crate) fn obstacle(self, problem: &Problem<'_>) -> Option<&'static str> {
         match self {
+            Self::AssignmentFormulation | Self::SubsetsFormulation | Self::Partitions | Self::BranchAndPrice
+                if problem.has_first_stage() =>
+            {
+                Some("cannot take a first stage")
+            }
             Self::Compact | Self::AssignmentFormulation | Self::BranchAndPrice if !problem.oracle.is_exact() => {
                 Some("cannot use an approximate oracle")
             }

@@ -15,13 +15,14 @@ pub struct Evaluation {
     pub scenario_values: Vec<f64>,
     /// The best expected value of a single plan, fixed plans aside, if a solve found that there is one and proved it.
     pub one_plan: Option<f64>,
-    /// The expected value with a plan for every scenario, if a solve proved it.
+    /// The expected value with a plan for every scenario, all with one first stage, if a solve proved it.
     pub perfect_foresight: Option<f64>,
 }
 
 /// Evaluates plans, among which the caller lists any fixed ones. No solver is involved.
 ///
-/// It is an error if there are too many, if one breaks the model, or if a scenario has no feasible plan.
+/// It is an error if there are too many, if one breaks the model, if their first stages differ, or if a scenario has
+/// no feasible plan.
 pub fn evaluate(instance: &KAdapt, plans: &[Plan]) -> Result<Evaluation, Error> {
     let model = instance.model().model();
     let sign = instance.sense().sign();
@@ -38,6 +39,9 @@ pub fn evaluate(instance: &KAdapt, plans: &[Plan]) -> Result<Evaluation, Error> 
             return Err(Error::Invalid(format!("plan {} is not a solution of the model", position + 1)));
         };
         points.push(point);
+    }
+    if let Some(cause) = instance.first_stage_mismatch(plans) {
+        return Err(Error::Invalid(cause));
     }
     let mut value = model.constant;
     let mut served_by = Vec::new();

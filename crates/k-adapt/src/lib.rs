@@ -6,6 +6,7 @@ mod background;
 mod bounds;
 mod enumeration;
 mod evaluation;
+mod first_stage;
 mod general;
 mod linear;
 mod local_search;
@@ -69,7 +70,7 @@ pub fn solve(instance: &KAdapt, settings: &Settings, control: &Control) -> Resul
 /// As [`solve`], with your own way to find the best single plan for a set of scenarios.
 ///
 /// An approximate oracle works with `auto`, `partitions`, `subsets-formulation` and `heuristic`. The bound then allows
-/// for its [`Guarantee`], and the status is never optimal.
+/// for its [`Guarantee`], and the status is never optimal. An instance with a first stage is refused.
 pub fn solve_with_oracle(
     instance: &KAdapt,
     oracle: &dyn Oracle,
@@ -77,6 +78,9 @@ pub fn solve_with_oracle(
     control: &Control,
 ) -> Result<Outcome<Evaluation>, Error> {
     oracle.guarantee().check()?;
+    if !instance.first_stage().is_empty() {
+        return Err(Error::NotApplicable("an oracle of your own cannot take a first stage".into()));
+    }
     // The oracle knows the variables as the user wrote them, so there is no presolve.
     let mut outcome = run(instance, Some(oracle), &settings.starts, settings, control, &|| instance.widest_numbers())?;
     if oracle.guarantee() != Guarantee::Exact && outcome.status == Status::Optimal {
@@ -138,6 +142,8 @@ fn run(
 
 fn run_method(method: Method, problem: &Problem<'_>) -> Result<(), Error> {
     match method {
+        Method::Auto if problem.has_first_stage() => first_stage::solve(problem),
+        Method::Heuristic if problem.has_first_stage() => first_stage::solve_heuristically(problem),
         Method::Auto if !problem.oracle.is_built_in() => general::solve(problem),
         Method::Auto => auto::solve(problem),
         Method::Compact => paper::compact::solve(problem),

@@ -55,7 +55,7 @@ fn may_be_capped(variable: &Variable) -> bool {
     variable.is_integral() && variable.lower >= 0.0
 }
 
-fn weighted_costs(instance: &KAdapt) -> Vec<Vec<f64>> {
+pub(crate) fn weighted_costs(instance: &KAdapt) -> Vec<Vec<f64>> {
     let weighted = |(position, scenario)| {
         let probability = instance.probability(position);
         scenario_costs(instance.model().model(), scenario).into_iter().map(|cost| cost * probability).collect()
@@ -133,6 +133,11 @@ impl<'a> Problem<'a> {
         self.free_plans == 1 && self.fixed_costs.iter().all(|cost| cost.is_infinite())
     }
 
+    /// Whether the plans are tied by a first stage. The oracle knows nothing of that, so it then gives only bounds.
+    pub(crate) fn has_first_stage(&self) -> bool {
+        !self.instance.first_stage().is_empty()
+    }
+
     pub(crate) fn control(&self) -> &Control {
         self.tracker.control()
     }
@@ -199,6 +204,14 @@ impl<'a> Problem<'a> {
             .then(|| self.costs[scenario].iter().zip(values).map(|(cost, value)| cost * value).sum())
     }
 
+    /// Whether these plans and the fixed ones have the same first stage. There is no tolerance, since a penalty would
+    /// make the least difference pay.
+    fn share_first_stage<'p>(&'p self, free_plans: impl Iterator<Item = &'p Plan>) -> bool {
+        let mut plans = self.instance.fixed_plans().first().into_iter().chain(free_plans);
+        let Some(first) = plans.next() else { return true };
+        plans.all(|plan| self.instance.first_stage().iter().all(|&at| plan.value(at) == first.value(at)))
+    }
+
     /// The value of these plans with the fixed ones, or infinity if they are no solution. Those
     /// that serve a scenario are kept if they are the best so far.
     pub(crate) fn offer(&self, free_plans: &[Plan]) -> f64 {
@@ -215,7 +228,7 @@ impl<'a> Problem<'a> {
         let mut used: Vec<usize> = served_by.into_iter().flatten().collect();
         used.sort_unstable();
         used.dedup();
-        if used.len() > self.free_plans {
+        if used.len() > self.free_plans || !self.share_first_stage(used.iter().map(|&position| &free_plans[position])) {
             return f64::INFINITY;
         }
         let value = least_costs.iter().sum::<f64>();

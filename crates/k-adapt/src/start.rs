@@ -4,6 +4,7 @@
 
 use planb_core::{Control, Error, Plan};
 
+use crate::first_stage;
 use crate::oracle::{Effort, SubsetOracle, SubsetSolution};
 use crate::problem::Problem;
 use crate::score::Score;
@@ -52,7 +53,10 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<Comparison, Error> {
 
     let units = tracker.units();
     let for_user = |value: f64| units.is_below_ceiling(value).then(|| units.total(value));
-    let perfect_foresight: Option<f64> = wait_and_see.iter().map(SubsetSolution::optimum).sum();
+    let perfect_foresight: Option<f64> = match problem.has_first_stage() {
+        true => first_stage::solve_two_stage_program(problem)?,
+        false => wait_and_see.iter().map(SubsetSolution::optimum).sum(),
+    };
     Ok(Comparison {
         one_plan: common.optimum().and_then(for_user),
         perfect_foresight: perfect_foresight.and_then(for_user),
@@ -74,12 +78,13 @@ fn solve_wait_and_see(
     effort: Effort,
     control: &Control,
 ) -> Result<Vec<SubsetSolution>, Error> {
+    let are_tied = problem.is_single_plan() || problem.has_first_stage();
     let mut solutions = Vec::new();
     for scenario in 0..problem.scenarios() {
         let alone = ScenarioSet::of(problem.scenarios(), [scenario]);
         solutions.push(match oracle.best_plan(&alone, effort, control) {
-            // A scenario may be unbounded alone, although one plan for all of them is not.
-            Err(Error::Invalid(_) | Error::Unbounded) if problem.is_single_plan() && problem.oracle.is_built_in() => {
+            // A scenario may be unbounded alone, although one plan or one first stage for all of them is not.
+            Err(Error::Invalid(_) | Error::Unbounded) if are_tied && problem.oracle.is_built_in() => {
                 SubsetSolution::UNKNOWN
             }
             answer => answer?,

@@ -41,7 +41,7 @@ pub(super) fn check(instance: &KAdapt, claims: &Claims<'_>, control: &Control) -
     Ok(Confirmation::new(achieved.value(), Route::EveryPlan))
 }
 
-/// Plans that meet the common model.
+/// Plans that meet the common model, and share their first stage.
 struct Prepared<'a> {
     instance: &'a KAdapt,
     plans: Vec<Plan>,
@@ -58,6 +58,7 @@ impl<'a> Prepared<'a> {
             let point = point_of(plan, instance.model().model(), instance.model());
             points.push(point.or_else(|breach| fault(format!("plan {number} is not feasible: {breach}")))?);
         }
+        check_first_stage(instance, &points)?;
         Ok(Self { instance, plans: points.iter().map(|point| Plan::from_values(point)).collect(), points })
     }
 
@@ -110,6 +111,21 @@ impl<'a> Prepared<'a> {
         self.cost(scenario, position as usize)
             .or_else(|breach| fault(format!("{}, which is not feasible there: {breach}", gives())))
     }
+}
+
+fn check_first_stage(instance: &KAdapt, points: &[Vec<f64>]) -> Checked<()> {
+    let Some((first, others)) = points.split_first() else { return Ok(()) };
+    for &at in instance.first_stage() {
+        let (mut decided, name) = (instance.model().model().variables[at], &instance.model().variable_names()[at]);
+        (decided.lower, decided.upper) = (first[at], first[at]);
+        for (number, point) in (2..).zip(others) {
+            if admitted(&decided, point[at], || name.clone()).is_err() {
+                let values = format!("{} in plan 1 and {} in plan {number}", first[at], point[at]);
+                return fault(format!("`{name}` is decided now, but is {values}"));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// A field's number for each scenario, in order.

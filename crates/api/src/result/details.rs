@@ -118,10 +118,14 @@ pub struct KAdaptDetails {
     pub scenario_values: Option<Values>,
     /// The optimum with a single plan, if there is one and it was proved.
     pub one_plan_objective: Option<f64>,
-    /// The optimum with a plan for every scenario, if it was proved.
+    /// The optimum with a plan for every scenario, all with one first stage, if it was proved.
     pub perfect_foresight: Option<f64>,
     /// The scenarios that were found infeasible on their own.
     pub infeasible_scenarios: Option<Vec<String>>,
+    /// Where there is a first stage and no solution, though each scenario is feasible on its own: whether no first
+    /// stage suits them all, if that was found out. With fixed plans only theirs counts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_stage_conflict: Option<bool>,
 }
 
 /// How an adjustable first stage fares at worst, or why there is none.

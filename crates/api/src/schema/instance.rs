@@ -121,7 +121,8 @@ fn k_adapt() -> Value {
     });
     let scenario = joined(json!({"name?": or_null("string"), "probability?": or_null("number")}), changes.clone());
     let fields = json!({
-        "sense?": sense(), "model": record(model(json!({}))), "plans": count(1), "fixed_plans?": list(values()),
+        "sense?": sense(), "model": record(model(json!({"stage?": {"enum": [1, 2]}}))),
+        "plans": count(1), "fixed_plans?": list(values()),
         "nominal?": record(changes), "scenarios": {"type": "array", "items": scenario, "minItems": 1},
     });
     family("k-adapt", "Prepare several solutions, and carry out the best feasible one in each scenario.", fields)

@@ -68,6 +68,7 @@ fn family_fields() -> Value {
         "scenario_values?": if_known(values()),
         "perfect_foresight?": or_null("number"),
         "infeasible_scenarios?": if_known(list(of_type("string"))),
+        "first_stage_conflict?": of_type("boolean"),
         "recourse?": if_known(values()),
         "first_stage_value?": or_null("number"),
         "scenario_value?": or_null("number"),

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use planb_instances::internal::decided_now;
 use planb_instances::{Decimal, Format, Input, Instance, KAdapt, NamedModel, TableOptions};
 
 use super::{Source, files_among, named_after};
@@ -19,6 +20,8 @@ pub struct KAdaptSource {
     pub scenarios: Input,
     /// The most plans to prepare, fixed ones included.
     pub plans: usize,
+    /// Patterns for the variables that are decided now, and so are the same in every plan. `*` matches any text.
+    pub now: Vec<String>,
     /// Plans to keep: a JSON list of objects with values by name, or an earlier result.
     pub fixed_plans: Option<Input>,
     /// The decimal mark in the table. It is needed only for numbers such as 1,234.
@@ -26,16 +29,17 @@ pub struct KAdaptSource {
 }
 
 impl KAdaptSource {
-    /// With no plan fixed.
+    /// With no first stage and no plan fixed.
     pub fn new(model: impl Into<Input>, scenarios: impl Into<Input>, plans: usize) -> Self {
-        Self { model: model.into(), format: None, scenarios: scenarios.into(), plans, fixed_plans: None, decimal: None }
+        Self { model: model.into(), format: None, scenarios: scenarios.into(), plans, now: Vec::new(), fixed_plans: None, decimal: None }
     }
 
     fn problem(&self) -> Result<KAdapt, Error> {
         let model = NamedModel::read(&self.model, self.format)?;
+        let first_stage = decided_now(&model, &self.now)?;
         let mut options = TableOptions::default();
         options.decimal = self.decimal;
-        let problem = KAdapt::from_table(&model, &self.scenarios, &options, self.plans)?;
+        let problem = KAdapt::from_table(&model, &self.scenarios, &options, self.plans)?.with_first_stage(first_stage)?;
         match &self.fixed_plans {
             Some(plans) => Ok(problem.with_fixed_plans_from(plans)?),
             None => Ok(problem),

@@ -2,7 +2,7 @@
 
 mod adjustable;
 pub(crate) mod items;
-mod models;
+pub(crate) mod models;
 mod summary;
 
 use planb_core::{Plan, Sense};

@@ -82,6 +82,11 @@ impl<E> Tracker<E> {
         f64::from_bits(self.bound.load(Relaxed))
     }
 
+    /// The same as far as it can be passed on: no more than the objective, and minus infinity if a plan refutes it.
+    pub fn sound_bound(&self) -> f64 {
+        self.safe_bounds().1
+    }
+
     /// The bound that would close the gap. What is proved to cost at least this needs no search, but it is then
     /// this value, and not the objective, that has been proved.
     pub fn cutoff(&self) -> f64 {
@@ -236,7 +241,7 @@ impl<E> Tracker<E> {
     }
 
     /// The limit that has ended the whole solve, if one has.
-    fn limit(&self) -> Option<Stop> {
+    pub fn limit(&self) -> Option<Stop> {
         self.outer_control().stop_reason().or(self.stop.get().copied())
     }
 

@@ -43,9 +43,11 @@ struct ScenarioFile {
 impl File {
     pub(super) fn of(problem: &KAdapt) -> Self {
         let names = problem.model().variable_names();
+        let mut model = ModelFile::of(problem.model());
+        problem.first_stage().iter().for_each(|&at| model.variables[at].stage = Some(Count(1)));
         Self {
             sense: problem.sense(),
-            model: ModelFile::of(problem.model()),
+            model,
             plans: Count(problem.plans()),
             fixed_plans: problem.fixed_plans().iter().map(|plan| by_name(plan.entries(), names, Number)).collect(),
             scenarios: problem.scenarios().iter().map(|scenario| ScenarioFile::of(scenario, names)).collect(),
@@ -53,7 +55,8 @@ impl File {
         }
     }
 
-    pub(super) fn build(self) -> Result<KAdapt, Error> {
+    pub(super) fn build(mut self) -> Result<KAdapt, Error> {
+        let first_stage = take_first_stage(&mut self.model)?;
         let mut model = self.model.build().map_err(|error| error.within("model"))?;
         model.model_mut().sense = self.sense;
         let variables = model.variable_index();
@@ -61,7 +64,7 @@ impl File {
             scenario.build(&variables).map_err(|error| error.within(&format!("scenarios[{at}]")))
         };
         let scenarios = self.scenarios.into_iter().enumerate().map(build).collect::<Result<_, _>>()?;
-        let mut problem = KAdapt::new(model, scenarios, self.plans.0)?;
+        let mut problem = KAdapt::new(model, scenarios, self.plans.0)?.with_first_stage(first_stage)?;
         if let Some(nominal) = self.nominal {
             problem = problem.with_nominal(nominal.build(&variables).map_err(|error| error.within("nominal"))?)?;
         }
@@ -117,6 +120,19 @@ impl KAdapt {
         let plans = plans.and_then(|plans| build_plans(plans, &self.model().variable_index()));
         plans.and_then(|plans| self.with_fixed_plans(plans)).map_err(|error| error.in_file(input.name()))
     }
+}
+
+/// Takes the stages out of a model, and returns the variables of the first.
+fn take_first_stage(model: &mut ModelFile) -> Result<Vec<usize>, Error> {
+    let mut first_stage = Vec::new();
+    for (at, variable) in model.variables.iter_mut().enumerate() {
+        match variable.stage.take() {
+            Some(Count(1)) => first_stage.push(at),
+            Some(Count(2)) | None => {}
+            Some(_) => return Err(Error::at(format!("model.variables[{at}].stage"), "must be 1 or 2")),
+        }
+    }
+    Ok(first_stage)
 }
 
 fn build_plans(plans: Vec<ByName<Number>>, variables: &Index) -> Result<Vec<Plan>, Error> {

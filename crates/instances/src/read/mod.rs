@@ -32,7 +32,7 @@ use table::Sheet;
 pub use table::{Day, Decimal, TableOptions};
 pub use text::read_text;
 pub use tntp::tntp_node_file;
-pub use varied::Variation;
+pub use varied::{Variation, decided_now};
 
 /// The layout of a user's file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -6,6 +6,7 @@ use planb_milp::Termination;
 use super::milp::{partitioning_rows, solve_reporting};
 use super::plan_block::PlanBlock;
 use crate::bounds::tightened_box;
+use crate::first_stage::{JointModel, Region, with_one_first_stage};
 use crate::oracle::{Effort, SubsetOracle};
 use crate::problem::Problem;
 use crate::set::ScenarioSet;
@@ -15,7 +16,10 @@ pub(crate) fn fits(problem: &Problem<'_>) -> bool {
 }
 
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
-    let variable_box = tightened_box(problem)?;
+    let mut variable_box = tightened_box(problem)?;
+    if let Some(fixed) = problem.instance.fixed_plans().first() {
+        Region::at(problem, fixed).impose_on(&mut variable_box);
+    }
     let mut model = partitioning_rows(problem);
     let mut blocks = Vec::new();
     for plan in 0..problem.free_plans {
@@ -30,9 +34,12 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
                 model.variables[switch].upper = 0.0;
             }
         }
+        model.rows.extend(blocks.first().into_iter().flat_map(|first| block.links_to(first, problem)));
         blocks.push(block);
     }
-    let plans = |values: &[f64]| blocks.iter().map(|block| block.plan(problem, values)).collect();
+    let plans = |values: &[f64]| {
+        with_one_first_stage(problem, blocks.iter().map(|block| block.plan(problem, values)).collect())
+    };
     let mut solver = problem.backend.load(&model)?;
     let mut oracle = SubsetOracle::new(problem);
     let mut excluded_bound = f64::INFINITY;
@@ -57,13 +64,18 @@ fn solve_partition(
     blocks: &[PlanBlock],
     values: &[f64],
 ) -> Result<Option<f64>, Error> {
-    let mut plans = Vec::new();
-    let mut bound = 0.0;
+    let groups: Vec<ScenarioSet> =
+        blocks.iter().map(|block| block.served(values)).filter(|group| !group.is_empty()).collect();
     let mut left_to_fixed_plans = ScenarioSet::all(problem.scenarios());
-    for block in blocks {
-        let group = block.served(values);
-        group.iter().for_each(|scenario| left_to_fixed_plans.remove(scenario));
-        let solution = oracle.best_plan(&group, Effort::Full, problem.control())?;
+    groups.iter().flat_map(ScenarioSet::iter).for_each(|scenario| left_to_fixed_plans.remove(scenario));
+    let mut bound = left_to_fixed_plans.sum(&problem.fixed_costs);
+    if problem.has_first_stage() {
+        let joint = JointModel::new(problem, &Region::root(problem), &groups).solve(problem.control())?;
+        return Ok(joint.is_final.then_some(bound + joint.bound));
+    }
+    let mut plans = Vec::new();
+    for group in &groups {
+        let solution = oracle.best_plan(group, Effort::Full, problem.control())?;
         if !solution.is_final {
             return Ok(None);
         }
@@ -71,5 +83,5 @@ fn solve_partition(
         bound += solution.bound;
     }
     problem.offer(&plans);
-    Ok(Some(bound + left_to_fixed_plans.sum(&problem.fixed_costs)))
+    Ok(Some(bound))
 }

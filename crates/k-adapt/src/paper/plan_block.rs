@@ -76,6 +76,12 @@ impl PlanBlock {
         terms.iter().map(|&(variable, coefficient)| (self.offset + variable, coefficient))
     }
 
+    /// The rows that give this plan the first stage of another.
+    pub(super) fn links_to(&self, other: &Self, problem: &Problem<'_>) -> Vec<Row> {
+        let link = |&variable: &usize| Row::equal([(self.offset + variable, 1.0), (other.offset + variable, -1.0)], 0.0);
+        problem.instance.first_stage().iter().map(link).collect()
+    }
+
     pub(super) fn plan(&self, problem: &Problem<'_>, values: &[f64]) -> Plan {
         Plan::from_values(&problem.model().rounded(&values[self.offset..]))
     }

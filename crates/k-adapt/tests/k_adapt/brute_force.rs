@@ -49,14 +49,20 @@ fn least_cost_in(instance: &KAdapt, scenario: usize, plans: &[Plan]) -> f64 {
     points.filter(|point| joint.is_feasible(point)).map(|point| joint.objective(&point)).fold(f64::INFINITY, f64::min)
 }
 
-/// The expected value of plans, if they serve every scenario.
+/// The expected value of plans, if they share their first stage and serve every scenario.
 pub(crate) fn value(instance: &KAdapt, plans: &[Plan]) -> Option<f64> {
+    if instance.first_stage().iter().any(|&at| plans.iter().any(|plan| plan.value(at) != plans[0].value(at))) {
+        return None;
+    }
     let cost: f64 = (0..instance.scenarios().len()).map(|scenario| least_cost_in(instance, scenario, plans)).sum();
     cost.is_finite().then(|| instance.model().model().constant + instance.sense().sign() * cost)
 }
 
 /// The optimum with the given plans and `free` more, by trying every split of the scenarios.
 pub(crate) fn brute_force(instance: &KAdapt, fixed: &[Plan], free: usize) -> Option<f64> {
+    if !instance.first_stage().is_empty() {
+        return brute_force_with_first_stage(instance, fixed, free);
+    }
     let (model, scenarios) = (instance.model().model(), instance.scenarios().len());
     let sets: Vec<Vec<usize>> =
         (0..1 << scenarios).map(|mask| (0..scenarios).filter(|at| mask >> at & 1 == 1).collect()).collect();
@@ -74,6 +80,53 @@ pub(crate) fn brute_force(instance: &KAdapt, fixed: &[Plan], free: usize) -> Opt
         best = (0..sets.len()).map(split).collect();
     }
     best.pop().filter(|cost| cost.is_finite()).map(|cost| model.constant + model.sense.sign() * cost)
+}
+
+/// The same with one MILP for each split, in which rows tie the plans' first stages.
+fn brute_force_with_first_stage(instance: &KAdapt, fixed: &[Plan], free: usize) -> Option<f64> {
+    let model = instance.model().model();
+    let cost_of = |split: &Split| {
+        let of_fixed: f64 = split.left.iter().map(|&scenario| least_cost_in(instance, scenario, fixed)).sum();
+        if of_fixed.is_infinite() || split.groups.is_empty() {
+            return of_fixed;
+        }
+        let mut tied = Model::default();
+        for group in &split.groups {
+            let own = joint_model(instance, group);
+            let offset = tied.add_copy(&own.variables, &own.rows);
+            for &at in instance.first_stage() {
+                tied.rows.extend((offset > 0).then(|| Row::equal([(at, 1.0), (offset + at, -1.0)], 0.0)));
+                tied.rows.extend(fixed.first().map(|plan| Row::equal([(offset + at, 1.0)], plan.value(at))));
+            }
+        }
+        let solution = Backend::default().load(&tied).unwrap().solve(&Options::lean(), &Control::new()).unwrap();
+        of_fixed + solution.objective.unwrap_or(f64::INFINITY)
+    };
+    let cost = splits(instance.scenarios().len(), free).iter().map(cost_of).fold(f64::INFINITY, f64::min);
+    cost.is_finite().then(|| model.constant + model.sense.sign() * cost)
+}
+
+#[derive(Clone, Default)]
+struct Split {
+    groups: Vec<Vec<usize>>,
+    /// The scenarios that are left to the fixed plans.
+    left: Vec<usize>,
+}
+
+fn splits(scenarios: usize, most_groups: usize) -> Vec<Split> {
+    let Some(last) = scenarios.checked_sub(1) else { return vec![Split::default()] };
+    let mut longer = Vec::new();
+    for mut split in splits(last, most_groups) {
+        for group in 0..most_groups.min(split.groups.len() + 1) {
+            let mut split = split.clone();
+            split.groups.resize(split.groups.len().max(group + 1), Vec::new());
+            split.groups[group].push(last);
+            longer.push(split);
+        }
+        split.left.push(last);
+        longer.push(split);
+    }
+    longer
 }
 
 pub(crate) fn optimum(instance: &KAdapt) -> Option<f64> {

@@ -88,6 +88,35 @@ pub(crate) fn random_instance(random: &mut Random, kind: Kind) -> KAdapt {
     instance.with_fixed_plans(fixed.into_iter().map(|best| Plan::from_values(&best.1)).collect()).unwrap()
 }
 
+/// An instance of any kind in which some variables are decided now, or a plant.
+pub(crate) fn with_first_stage(random: &mut Random) -> KAdapt {
+    let kinds = [Kind::Binary, Kind::Integer, Kind::Continuous, Kind::Mixed];
+    let Some(&kind) = kinds.get(random.below(6)) else { return plant(random) };
+    let instance = random_instance(random, kind);
+    let variables = instance.model().variable_names().len();
+    let count = 1 + random.below(variables - 1);
+    instance.with_first_stage(random.subset(variables, count)).unwrap()
+}
+
+/// Capacity and a machine are bought now. Two products are then made, up to each scenario's demand.
+fn plant(random: &mut Random) -> KAdapt {
+    let amount = |random: &mut Random, most| match random.chance(0.5) {
+        true => Variable::integer(0.0, most),
+        false => Variable::continuous(0.0, most),
+    };
+    let capacity = amount(random, 9.0).with_cost(-random.whole(1, 3));
+    let machine = Variable::binary().with_cost(-random.whole(3, 9));
+    let products = [(); 2].map(|()| amount(random, 6.0).with_cost(random.whole(4, 12)));
+    let hours = Row::at_most([(0, -1.0), (1, -4.0), (2, random.whole(1, 2)), (3, random.whole(1, 3))], 1.0);
+    let mut model = Model::new([[capacity, machine], products].concat(), vec![hours]);
+    model.sense = Sense::Max;
+    let mut scenarios = vec![Scenario::default(); 5];
+    for scenario in &mut scenarios {
+        scenario.rows.extend([2, 3].map(|product| Row::at_most([(product, 2.0)], random.whole(0, 12))));
+    }
+    build(model, scenarios, 2 + random.below(2)).with_first_stage([0, 1]).unwrap()
+}
+
 /// Packing when maximised and covering when minimised, with unequal probabilities and sometimes a fixed plan.
 pub(crate) fn knapsacks(random: &mut Random, items: usize, scenarios: usize) -> KAdapt {
     let (rows, is_packing) = (1 + random.below(2), random.chance(0.5));

@@ -4,6 +4,7 @@
 mod auto;
 mod brute_force;
 mod cases;
+mod first_stage;
 mod harsh;
 mod particulars;
 mod properties;

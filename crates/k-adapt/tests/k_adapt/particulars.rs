@@ -24,7 +24,7 @@ fn with_rows(rows: impl IntoIterator<Item = Row>) -> Scenario {
 fn check_all_methods(instance: &KAdapt, optimum: Option<f64>) {
     for &method in Method::ALL {
         let outcome = solve(instance, &settings(method), &control());
-        if KAdaptFamily::applies(method, instance) {
+        if <KAdaptFamily>::applies(method, instance) {
             let check = if method.is_exact() { assert_proves } else { assert_brackets };
             check(&outcome.unwrap(), instance.sense(), optimum, method.name());
         } else {

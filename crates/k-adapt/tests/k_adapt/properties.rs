@@ -10,18 +10,22 @@ use planb_testkit::properties::Family;
 use planb_testkit::{Order, Random, agree, model_times, property_tests};
 
 use crate::brute_force::{best_for, brute_force, optimum, value};
-use crate::cases::{Kind, flows, knapsacks, random_instance};
+use crate::cases::{Kind, flows, knapsacks, random_instance, with_first_stage};
 use crate::{control, settings};
 
 property_tests!(KAdaptFamily);
 
-pub(crate) struct KAdaptFamily;
+/// `AS_LARGE` sends instances down the routes of large ones.
+pub(crate) struct KAdaptFamily<const HAS_FIRST_STAGE: bool = false, const AS_LARGE: bool = false>;
 
 fn rebuilt(old: &KAdapt, model: NamedModel, scenarios: Vec<Scenario>, fixed: &[Plan]) -> KAdapt {
-    KAdapt::new(model, scenarios, old.plans()).unwrap().with_fixed_plans(fixed.to_vec()).unwrap()
+    let is_decided_now = |name: &String| old.first_stage().iter().any(|&at| old.model().variable_names()[at] == *name);
+    let names = model.variable_names();
+    let first_stage: Vec<usize> = (0..names.len()).filter(|&at| is_decided_now(&names[at])).collect();
+    KAdapt::new(model, scenarios, old.plans()).unwrap().with_first_stage(first_stage).unwrap().with_fixed_plans(fixed.to_vec()).unwrap()
 }
 
-impl Family for KAdaptFamily {
+impl<const HAS_FIRST_STAGE: bool, const AS_LARGE: bool> Family for KAdaptFamily<HAS_FIRST_STAGE, AS_LARGE> {
     type Instance = KAdapt;
     type Method = Method;
     type Evaluation = Evaluation;
@@ -30,6 +34,9 @@ impl Family for KAdaptFamily {
 
     fn random(random: &mut Random) -> KAdapt {
         use Kind::{Binary, Continuous, Flow, Integer, Mixed, Packing};
+        if HAS_FIRST_STAGE {
+            return with_first_stage(random);
+        }
         match [Binary, Integer, Continuous, Mixed, Packing, Flow].get(random.below(8)) {
             Some(&kind) => random_instance(random, kind),
             // The others seldom have the shape that `auto` has routes of its own for.
@@ -43,6 +50,9 @@ impl Family for KAdaptFamily {
     }
 
     fn applies(method: Method, instance: &KAdapt) -> bool {
+        if HAS_FIRST_STAGE {
+            return method == Method::Auto || !AS_LARGE && [Method::Compact, Method::Heuristic].contains(&method);
+        }
         method != Method::AssignmentFormulation || instance.model().model().variables.iter().all(Variable::is_integral)
     }
 
@@ -54,7 +64,7 @@ impl Family for KAdaptFamily {
     ) -> Result<Outcome<Evaluation>, Error> {
         let mut settings = settings(method);
         settings.backend = backend;
-        solve(instance, &settings, control)
+        solve(instance, &settings, &if AS_LARGE { control.clone().treating_all_as_large() } else { control.clone() })
     }
 
     fn optimum(instance: &KAdapt) -> Option<f64> {

@@ -18,6 +18,8 @@ impl Presolve for KAdapt {
         }
         let model = self.model().model();
         let mut columns = own_columns(model);
+        // Taking one out could untie the plans.
+        self.first_stage().iter().for_each(|&variable| columns[variable].hold(Removal::Never));
         for scenario in self.scenarios() {
             for &(variable, cost) in &scenario.cost {
                 columns[variable].allow_for_cost(model.sense.sign() * cost);
@@ -39,7 +41,8 @@ impl Presolve for KAdapt {
             scenarios.push(scenario);
         }
         let instance = Self::new(named(common, &reduced, self.model())?, scenarios, self.plans()).ok()?;
-        Some(presolved(instance, reduced))
+        let first_stage = self.first_stage().iter().filter_map(|&variable| reduced.reduction.position(variable));
+        Some(presolved(instance.with_first_stage(first_stage).ok()?, reduced))
     }
 }
 

@@ -78,7 +78,7 @@ impl Reduction {
     }
 
     /// A plan's values of the variables that are left.
-    pub(super) fn project(&self, plan: &Plan) -> Plan {
+    pub fn project(&self, plan: &Plan) -> Plan {
         Plan::from_entries(self.kept_entries(plan.entries()))
     }
 

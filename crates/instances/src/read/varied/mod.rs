@@ -6,6 +6,8 @@ mod events;
 mod pattern;
 mod selection;
 
+use std::collections::BTreeSet;
+
 use super::draft::decide_switches_with_their_variables;
 use super::table::changes::read_changes;
 use crate::names::quoted;
@@ -14,6 +16,21 @@ pub(super) use change::Change;
 use events::Events;
 use pattern::Pattern;
 use selection::Selection;
+
+/// The variables that the patterns of `--now` match, in order. Each pattern must match one.
+pub fn decided_now(model: &NamedModel, patterns: &[String]) -> Result<BTreeSet<usize>, Error> {
+    let names = model.variable_names();
+    let mut variables = BTreeSet::new();
+    for text in patterns {
+        let pattern = Pattern::new(text);
+        let matches: Vec<usize> = (0..names.len()).filter(|&at| pattern.matches(&names[at])).collect();
+        if matches.is_empty() {
+            return Err(Error::at("--now", pattern.no_match("variable", names.iter().map(String::as_str))));
+        }
+        variables.extend(matches);
+    }
+    Ok(variables)
+}
 
 /// What the flags of `planb adjustable MODEL` say.
 #[derive(Debug, Clone, Copy)]
@@ -43,16 +60,8 @@ impl Variation<'_> {
     }
 
     fn stages(&self, model: &NamedModel) -> Result<Vec<bool>, Error> {
-        let names = model.variable_names();
-        let mut is_second_stage = vec![true; names.len()];
-        for text in self.now {
-            let pattern = Pattern::new(text);
-            let matches: Vec<usize> = (0..names.len()).filter(|&at| pattern.matches(&names[at])).collect();
-            if matches.is_empty() {
-                return Err(Error::at("--now", pattern.no_match("variable", names.iter().map(String::as_str))));
-            }
-            matches.into_iter().for_each(|at| is_second_stage[at] = false);
-        }
+        let mut is_second_stage = vec![true; model.variable_names().len()];
+        decided_now(model, self.now)?.into_iter().for_each(|at| is_second_stage[at] = false);
         if self.now.is_empty() {
             planb_core::internal::warn("nothing is decided now, so this only finds the worst case; see --now");
         }

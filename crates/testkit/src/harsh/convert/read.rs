@@ -76,6 +76,7 @@ fn set_first_stage_costs(draft: &mut Draft, costs: &[f64]) {
 /// Fixed plans are left out, since they would not meet the rewritten rows.
 fn of_k_adapt(instance: &KAdapt) -> Draft {
     let mut draft = on_model(Shape::KAdapt, instance.sense(), instance.model().model());
+    instance.first_stage().iter().for_each(|&at| draft.columns[at].is_second_stage = false);
     draft.parameters = instance.scenarios().len();
     for (at, scenario) in instance.scenarios().iter().enumerate() {
         draft.probabilities.push(instance.probability(at));

@@ -34,7 +34,10 @@ impl Draft {
             }
             Problem::KAdapt(old) => {
                 let scenarios = old.scenarios().iter().enumerate().map(|(at, old)| self.scenario(at, old)).collect();
-                Problem::KAdapt(KAdapt::new(named(self.signed_model())?, scenarios, old.plans())?)
+                // Only some methods take a first stage, so an instance that has none gets none.
+                let first_stage = self.positions(|column| !column.is_second_stage && !old.first_stage().is_empty());
+                let instance = KAdapt::new(named(self.signed_model())?, scenarios, old.plans())?;
+                Problem::KAdapt(instance.with_first_stage(first_stage)?)
             }
             Problem::Adjustable(old) => {
                 let (model, names) = (named(self.signed_model())?, old.parameter_names().to_vec());
