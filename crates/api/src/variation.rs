@@ -118,7 +118,8 @@ fn expected_scenario_only(instance: &KAdapt) -> Result<KAdapt, Error> {
     let likeliest = &instance.scenarios()[(0..instance.scenarios().len()).fold(0, likelier)];
     let mut expected = instance.nominal().unwrap_or(likeliest).clone();
     expected.probability = None;
-    Ok(KAdapt::new(instance.model().clone(), vec![expected], instance.plans())?.with_first_stage(instance.first_stage().to_vec())?)
+    Ok(KAdapt::new(instance.model().clone(), vec![expected], instance.plans())?
+        .with_first_stage(instance.first_stage().to_vec())?)
 }
 
 /// The two stages with nothing between them that could change the model.

@@ -65,7 +65,8 @@ impl KAdapt {
             tidy(scenario, model.variable_names()).map_err(|error| error.within(&format!("scenarios[{at}]")))?;
         }
         check_probabilities(&scenarios)?;
-        let problem = Self { model, scenarios, nominal: None, plans: 1, fixed_plans: Vec::new(), first_stage: Vec::new() };
+        let problem =
+            Self { model, scenarios, nominal: None, plans: 1, fixed_plans: Vec::new(), first_stage: Vec::new() };
         check_names("scenario", (0..problem.scenarios.len()).map(|at| problem.scenario_name(at)))
             .map_err(|(at, cause)| Error::at(format!("scenarios[{at}].name"), cause))?;
         problem.with_plans(plans)

@@ -31,7 +31,15 @@ pub struct KAdaptSource {
 impl KAdaptSource {
     /// With no first stage and no plan fixed.
     pub fn new(model: impl Into<Input>, scenarios: impl Into<Input>, plans: usize) -> Self {
-        Self { model: model.into(), format: None, scenarios: scenarios.into(), plans, now: Vec::new(), fixed_plans: None, decimal: None }
+        Self {
+            model: model.into(),
+            format: None,
+            scenarios: scenarios.into(),
+            plans,
+            now: Vec::new(),
+            fixed_plans: None,
+            decimal: None,
+        }
     }
 
     fn problem(&self) -> Result<KAdapt, Error> {
@@ -39,7 +47,8 @@ impl KAdaptSource {
         let first_stage = decided_now(&model, &self.now)?;
         let mut options = TableOptions::default();
         options.decimal = self.decimal;
-        let problem = KAdapt::from_table(&model, &self.scenarios, &options, self.plans)?.with_first_stage(first_stage)?;
+        let problem =
+            KAdapt::from_table(&model, &self.scenarios, &options, self.plans)?.with_first_stage(first_stage)?;
         match &self.fixed_plans {
             Some(plans) => Ok(problem.with_fixed_plans_from(plans)?),
             None => Ok(problem),

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use planb_core::{Plan, Status};
 use planb_core::internal::tolerance::ABSOLUTE_GAP;
+use planb_core::{Plan, Status};
 use planb_instances::KAdapt;
 use planb_report::{Block, number, percentage};
 
@@ -102,7 +102,9 @@ fn no_cover(instance: &KAdapt, details: Option<&KAdaptDetails>) -> Vec<Block> {
     let remedy = match details.first_stage_conflict {
         _ if instance.first_stage().is_empty() => "so enough plans would cover them",
         Some(false) => "and one first stage suits them all, so enough plans would cover them",
-        Some(true) if instance.fixed_plans().is_empty() => "but no first stage suits them all, so more plans would not help",
+        Some(true) if instance.fixed_plans().is_empty() => {
+            "but no first stage suits them all, so more plans would not help"
+        }
         Some(true) => "but the fixed first stage does not suit them all, so more plans would not help",
         None => "but more plans help only if one first stage suits them all",
     };

@@ -77,7 +77,8 @@ const MACHINE: &str = "k-adapt machine.lp --scenarios machine.csv";
 fn machine_folder() -> Folder {
     let folder = Folder::new();
     let rows = "hours: make - 10 buy <= 10\n demand: make <= 10";
-    folder.write("machine.lp", format!("Maximize\n profit: 10 make - 30 buy\nSubject To\n {rows}\nBinary\n buy\nEnd\n"));
+    folder
+        .write("machine.lp", format!("Maximize\n profit: 10 make - 30 buy\nSubject To\n {rows}\nBinary\n buy\nEnd\n"));
     folder.write("machine.csv", "scenario,demand:rhs\nlow,10\nhigh,20\n");
     folder
 }
@@ -85,14 +86,20 @@ fn machine_folder() -> Folder {
 #[test]
 fn a_first_stage_is_in_every_plan_and_is_shown_once() {
     let folder = machine_folder();
-    assert_eq!(folder.solve(&format!("{MACHINE} --plans 2"))["objective"], 135);
+    assert_eq!(folder.solve(&format!("{MACHINE} --plans 2"))["objective"], 135.0);
     let result = folder.solve(&format!("{MACHINE} --plans 2 --now b* --save-instance i.json --output r.json"));
     assert_eq!(result["plans"], json!([{"make": 10, "buy": 1}, {"make": 20, "buy": 1}]));
-    assert_eq!([&result["objective"], &result["one_plan_objective"], &result["perfect_foresight"]], [120, 100, 120]);
+    assert_eq!(
+        [&result["objective"], &result["one_plan_objective"], &result["perfect_foresight"]],
+        [120.0, 100.0, 120.0]
+    );
     let variables = &folder.read_json("i.json")["model"]["variables"];
     assert_eq!([variables[0].get("stage"), variables[1].get("stage")], [None, Some(&json!(1))]);
     let summary = folder.run("solve i.json").exits(0).stdout;
-    assert!(summary.contains("Decide now, for every plan:\n  buy\n") && summary.contains("with one first stage"), "{summary}");
+    assert!(
+        summary.contains("Decide now, for every plan:\n  buy\n") && summary.contains("with one first stage"),
+        "{summary}"
+    );
     assert_eq!(summary.matches("buy").count(), 1, "{summary}");
     assert!(folder.run("report r.json --output r.html").exits(0).stderr.is_empty());
     assert!(folder.read("r.html").contains("Decide now, for every plan"));
@@ -117,7 +124,7 @@ fn what_breaks_a_first_stage_is_refused() {
     let mut forged = folder.read_json("r.json");
     forged["plans"][0]["buy"] = json!(0);
     folder.write("r.json", forged).write("seen.csv", "scenario\nhigh\n");
-    assert!(folder.run("check r.json").exits(1).stdout.contains("`buy` is decided now, but is 0 in plan 1"));
+    assert!(folder.run("check r.json").exits(5).stdout.contains("`buy` is decided now, but is 0 in plan 1"));
     folder.run("decide r.json --observed seen.csv").is_refused(&["`buy` is decided now"]);
 
     let mut instance = folder.read_json("i.json");

@@ -121,7 +121,10 @@ impl ModelFile {
 
     pub(super) fn build(self) -> Result<NamedModel, Error> {
         if let Some(at) = self.variables.iter().position(|variable| variable.stage.is_some()) {
-            return Err(Error::at(format!("variables[{at}].stage"), "only the families `k-adapt` and `adjustable` have stages"));
+            return Err(Error::at(
+                format!("variables[{at}].stage"),
+                "only the families `k-adapt` and `adjustable` have stages",
+            ));
         }
         let (names, variables): (Vec<String>, Vec<Variable>) =
             self.variables.into_iter().map(VariableFile::build).unzip();

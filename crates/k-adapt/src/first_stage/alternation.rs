@@ -56,7 +56,12 @@ fn alternate(
 }
 
 /// Offers the best plans for the split that some plans make, for as long as that helps. Returns the last of them.
-pub(super) fn descend(problem: &Problem<'_>, root: &Region, plans: &[Plan], control: &Control) -> Result<Vec<Plan>, Error> {
+pub(super) fn descend(
+    problem: &Problem<'_>,
+    root: &Region,
+    plans: &[Plan],
+    control: &Control,
+) -> Result<Vec<Plan>, Error> {
     let mut plans = plans.to_vec();
     while let Some(split) = split_by(problem, &plans).filter(|_| !problem.tracker.is_done()) {
         let objective = problem.tracker.objective();

@@ -43,7 +43,8 @@ impl<'a> JointModel<'a> {
         let mut model = Model::new(first_stage.iter().map(|&variable| variables[variable]).collect(), Vec::new());
         let mut copies = Vec::new();
         for group in groups {
-            let place = |(variable, own)| first_stage.binary_search(&variable).unwrap_or_else(|_| model.add_variable(own));
+            let place =
+                |(variable, own)| first_stage.binary_search(&variable).unwrap_or_else(|_| model.add_variable(own));
             let positions: Vec<usize> = problem.variables_in(group.iter()).into_iter().enumerate().map(place).collect();
             let first_row = model.rows.len();
             let rows = problem.model().rows.iter().chain(group.iter().flat_map(|scenario| problem.rows_of(scenario)));
@@ -63,7 +64,11 @@ impl<'a> JointModel<'a> {
         let is_final = matches!(solution.termination, Termination::Optimal | Termination::Infeasible);
         let plans = solution.values.as_ref().map_or(Vec::new(), |values| self.plans(values));
         self.problem.offer(&plans);
-        Ok(JointSolution { plans, bound: solution.lower_bound().min(options.cutoff.unwrap_or(f64::INFINITY)), is_final })
+        Ok(JointSolution {
+            plans,
+            bound: solution.lower_bound().min(options.cutoff.unwrap_or(f64::INFINITY)),
+            is_final,
+        })
     }
 
     pub(super) fn options(&self) -> Options {

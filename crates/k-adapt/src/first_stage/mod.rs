@@ -25,6 +25,7 @@ pub(crate) use joint::JointModel;
 pub(crate) use region::Region;
 use region_search::RegionSearch;
 use split_search::SplitSearch;
+use two_stage::TwoStageLp;
 pub(crate) use two_stage::solve_two_stage_program;
 
 /// The length of a first turn. Each is longer than the last by this factor, so that no step is cut short for ever.
@@ -44,14 +45,15 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     if problem.is_single_plan() {
         return general::solve(problem);
     }
-    let root = Region::root(problem);
+    let mut root = Region::root(problem);
     let has_few_first_stages = root.points() <= MOST_FIRST_STAGES;
     let has_few_splits = split_search::splits(problem) <= problem.control().size_threshold(MOST_SPLITS) as f64;
     if !has_few_first_stages {
         alternation::improve(problem, IDLE_MOVES_PER_SCENARIO, &problem.side_control())?;
+        TwoStageLp::new(problem, &root)?.map(|lp| lp.narrow(&mut root, &problem.side_control())).transpose()?;
     }
-    let mut regions = RegionSearch::new(problem, root)?;
-    let mut splits = SplitSearch::new(problem);
+    let mut regions = RegionSearch::new(problem, root.clone())?;
+    let mut splits = SplitSearch::new(problem, root);
     let mut turn = FIRST_TURN;
     if has_few_splits && !has_few_first_stages {
         splits.take_turn(turn)?;

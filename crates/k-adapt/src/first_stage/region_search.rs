@@ -50,16 +50,11 @@ pub(super) struct RegionSearch<'a> {
 }
 
 impl<'a> RegionSearch<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, mut root: Region) -> Result<Self, Error> {
-        let mut lp = None;
-        if root.points() > MOST_LISTED_POINTS && !problem.tracker.is_done() {
-            TwoStageLp::new(problem, &root)?.map(|lp| lp.narrow(&mut root, &problem.side_control())).transpose()?;
-        }
-        if root.points() > 1.0 && !problem.tracker.is_done() {
-            lp = TwoStageLp::new(problem, &root)?;
-        }
+    pub(super) fn new(problem: &'a Problem<'a>, root: Region) -> Result<Self, Error> {
+        let lp = if root.points() > 1.0 { TwoStageLp::new(problem, &root)? } else { None };
         let plans = problem.tracker.plans().unwrap_or_default();
-        let node = Node { region: root.clone(), cuts: 0, budget: FIRST_BUDGET, split: split_by(problem, &plans), plans };
+        let node =
+            Node { region: root.clone(), cuts: 0, budget: FIRST_BUDGET, split: split_by(problem, &plans), plans };
         let plan_bytes = problem.model().variables.len() * size_of::<(usize, f64)>() + problem.scenarios() / 8;
         let node_bytes = size_of_val(&root.ranges[..]) + problem.free_plans * plan_bytes;
         Ok(Self { problem, root, frontier: Frontier::new(problem.tracker, node, node_bytes), lp })
@@ -112,7 +107,10 @@ impl<'a> RegionSearch<'a> {
         let control = problem.control().child().time_limit(node.budget);
         let found = match self.solve(bound, &node, prices.as_deref(), &control) {
             // Plans with first stages of their own may be unbounded, although those with one are not.
-            Err(Error::Invalid(_) | Error::Unbounded) => return Ok(self.frontier.close(bound)),
+            Err(Error::Invalid(_) | Error::Unbounded) => {
+                self.frontier.close(bound);
+                return Ok(());
+            }
             found => found?,
         };
         let is_cut_short = control.stop_reason().is_some();
@@ -138,7 +136,13 @@ impl<'a> RegionSearch<'a> {
     }
 
     /// Runs `auto` on the node's instance without a first stage.
-    fn solve(&self, bound: f64, node: &Node, prices: Option<&[Vec<f64>]>, control: &Control) -> Result<Findings, Error> {
+    fn solve(
+        &self,
+        bound: f64,
+        node: &Node,
+        prices: Option<&[Vec<f64>]>,
+        control: &Control,
+    ) -> Result<Findings, Error> {
         let starts: Vec<Plan> = node.plans.iter().map(|plan| node.region.nearest(self.problem, plan)).collect();
         let auto = |untied: &Problem<'_>| {
             start::solve(untied)?;
@@ -184,7 +188,8 @@ impl<'a> RegionSearch<'a> {
         let candidate = |(position, range): (usize, &Range)| {
             let values = || node.plans.iter().map(|plan| range.nearest(plan.value(range.variable)));
             let (least, most) = (values().fold(range.upper, f64::min), values().fold(range.lower, f64::max));
-            let (spread, middle) = if least < most { (most - least, least.midpoint(most)) } else { (0.0, middle_of(range)) };
+            let (spread, middle) =
+                if least < most { (most - least, least.midpoint(most)) } else { (0.0, middle_of(range)) };
             let share = range.width() / self.root.ranges[position].width();
             let has_room = match range.is_integral {
                 true => range.lower <= middle && middle.floor() + 1.0 <= range.upper && middle.floor() + 1.0 > middle,
@@ -194,7 +199,9 @@ impl<'a> RegionSearch<'a> {
             (has_room && middle.is_finite()).then_some((score, position, middle))
         };
         let candidates = node.region.ranges.iter().enumerate().filter_map(candidate);
-        candidates.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, position, cut)| (position, cut))
+        candidates
+            .reduce(|best, next| if next.0 > best.0 { next } else { best })
+            .map(|(_, position, cut)| (position, cut))
     }
 }
 

@@ -51,7 +51,9 @@ impl<'a> Subproblem<'a> {
         let is_relaxation = region.points() > 1.0;
         // Presolve takes out what is fixed, which often leaves an LP or a structure that has its own oracle.
         Ok(match instance.presolved() {
-            Some(smaller) => Self { parent, instance: smaller.instance, reduction: Some(smaller.reduction), is_relaxation },
+            Some(smaller) => {
+                Self { parent, instance: smaller.instance, reduction: Some(smaller.reduction), is_relaxation }
+            }
             None => Self { parent, instance, reduction: None, is_relaxation },
         })
     }
@@ -137,7 +139,11 @@ fn beside<T>(report: impl Fn() + Send, work: impl FnOnce() -> T) -> T {
 }
 
 /// The instance within a region, with no first stage and no constant.
-fn untied(problem: &Problem<'_>, region: &Region, prices: Option<&[Vec<f64>]>) -> Result<KAdapt, planb_instances::Error> {
+fn untied(
+    problem: &Problem<'_>,
+    region: &Region,
+    prices: Option<&[Vec<f64>]>,
+) -> Result<KAdapt, planb_instances::Error> {
     let (instance, named) = (problem.instance, problem.instance.model());
     let is_later = |&(variable, _): &(usize, f64)| instance.first_stage().binary_search(&variable).is_err();
     let mut model = named.model().clone();

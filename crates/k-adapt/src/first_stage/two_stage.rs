@@ -84,8 +84,11 @@ pub(super) struct TwoStageLp<'a> {
 }
 
 impl<'a> TwoStageLp<'a> {
-    /// `None` if it would take too much memory, or if its bounds leave no solution.
+    /// `None` if it would take too much memory, if its bounds leave no solution, or if the solve is over.
     pub(super) fn new(problem: &'a Problem<'a>, region: &Region) -> Result<Option<Self>, Error> {
+        if problem.tracker.is_done() {
+            return Ok(None);
+        }
         let joint = program(problem, region, bytes_for_a_bound(problem)).filter(|joint| !joint.has_empty_domain());
         let Some(joint) = joint else { return Ok(None) };
         let (backend, relaxed) = (problem.backend, joint.model.clone().relaxed());
@@ -98,7 +101,8 @@ impl<'a> TwoStageLp<'a> {
     }
 
     pub(super) fn restrict_to(&mut self, region: &Region) -> Result<(), Error> {
-        let bounds: Vec<_> = region.ranges.iter().enumerate().map(|(at, range)| (at, range.lower, range.upper)).collect();
+        let bounds: Vec<_> =
+            region.ranges.iter().enumerate().map(|(at, range)| (at, range.lower, range.upper)).collect();
         self.lp.set_bounds(&bounds)
     }
 
@@ -141,7 +145,8 @@ impl<'a> TwoStageLp<'a> {
         if objective.is_finite() {
             self.lp.add_rows(&[Row::at_most(costs, objective + margin(objective))])?;
         }
-        let general = region.ranges.iter_mut().enumerate().filter(|(_, range)| !range.is_integral || range.width() > 1.0);
+        let general =
+            region.ranges.iter_mut().enumerate().filter(|(_, range)| !range.is_integral || range.width() > 1.0);
         for (at, range) in general {
             let (least, most) = (self.least(at, 1.0, control)?, -self.least(at, -1.0, control)?);
             let (least, most) = (least - margin(least), most + margin(most));

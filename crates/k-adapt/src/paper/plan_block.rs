@@ -78,7 +78,8 @@ impl PlanBlock {
 
     /// The rows that give this plan the first stage of another.
     pub(super) fn links_to(&self, other: &Self, problem: &Problem<'_>) -> Vec<Row> {
-        let link = |&variable: &usize| Row::equal([(self.offset + variable, 1.0), (other.offset + variable, -1.0)], 0.0);
+        let link =
+            |&variable: &usize| Row::equal([(self.offset + variable, 1.0), (other.offset + variable, -1.0)], 0.0);
         problem.instance.first_stage().iter().map(link).collect()
     }
 

@@ -22,7 +22,12 @@ fn rebuilt(old: &KAdapt, model: NamedModel, scenarios: Vec<Scenario>, fixed: &[P
     let is_decided_now = |name: &String| old.first_stage().iter().any(|&at| old.model().variable_names()[at] == *name);
     let names = model.variable_names();
     let first_stage: Vec<usize> = (0..names.len()).filter(|&at| is_decided_now(&names[at])).collect();
-    KAdapt::new(model, scenarios, old.plans()).unwrap().with_first_stage(first_stage).unwrap().with_fixed_plans(fixed.to_vec()).unwrap()
+    KAdapt::new(model, scenarios, old.plans())
+        .unwrap()
+        .with_first_stage(first_stage)
+        .unwrap()
+        .with_fixed_plans(fixed.to_vec())
+        .unwrap()
 }
 
 impl<const HAS_FIRST_STAGE: bool, const AS_LARGE: bool> Family for KAdaptFamily<HAS_FIRST_STAGE, AS_LARGE> {

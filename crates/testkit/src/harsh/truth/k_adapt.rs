@@ -62,7 +62,8 @@ fn splits(set: usize, most_parts: usize) -> Vec<Vec<usize>> {
     }
     let lowest = 1 << set.trailing_zeros();
     let first_parts = (1..=set).filter(|part| most_parts > 0 && part & !set == 0 && part & lowest != 0);
-    let with_rest = |part: usize| splits(set ^ part, most_parts - 1).into_iter().map(move |rest| [rest, vec![part]].concat());
+    let with_rest =
+        |part: usize| splits(set ^ part, most_parts - 1).into_iter().map(move |rest| [rest, vec![part]].concat());
     first_parts.flat_map(with_rest).collect()
 }
 
@@ -91,7 +92,10 @@ impl Truth for KAdaptTruth {
         let shared = self.draft.shared_model();
         let points: Vec<Vec<f64>> = plans.iter().map(|plan| plan.to_values(shared.variables.len())).collect();
         let differ_in = |&at: &usize| points.iter().any(|point| point[at] != points[0][at]);
-        if plans.len() > self.plans || self.first_stage.iter().any(differ_in) || !points.iter().all(|point| shared.is_feasible(point)) {
+        if plans.len() > self.plans
+            || self.first_stage.iter().any(differ_in)
+            || !points.iter().all(|point| shared.is_feasible(point))
+        {
             return f64::INFINITY;
         }
         let weighted_cost = |(model, probability): (&Model, &f64)| {
