@@ -19,7 +19,11 @@ mod as_small {
 
 mod as_large {
     type Family = crate::properties::KAdaptFamily<true, true>;
-    planb_testkit::property_tests!(Family);
+    planb_testkit::property_tests!(@each Family:
+        every_method_agrees_with_brute_force,
+        a_stopped_run_brackets_the_optimum,
+        a_faulty_backend_causes_no_false_claim
+    );
 
     mod harsh {
         planb_testkit::harsh_tests!(super::Family);

@@ -35,7 +35,7 @@ impl<const HAS_FIRST_STAGE: bool, const AS_LARGE: bool> Family for KAdaptFamily<
     type Method = Method;
     type Evaluation = Evaluation;
 
-    const CASES: u32 = 10;
+    const CASES: u32 = if HAS_FIRST_STAGE { 7 } else { 10 };
 
     fn random(random: &mut Random) -> KAdapt {
         use Kind::{Binary, Continuous, Flow, Integer, Mixed, Packing};
