@@ -26,6 +26,8 @@ const FIRST_BUDGET: Duration = Duration::from_secs(2);
 const BUDGET_GROWTH: u32 = 3;
 /// A region with no more first stages than this is split at once, since its relaxation would save no solve.
 const MOST_LISTED_POINTS: f64 = 2.0;
+/// So is one whose first stages are likely to be solved within this many of its budgets.
+const LISTING_BUDGETS: f64 = 4.0;
 /// Cutting continuous ranges need not end, so after this many cuts a region is left to the search over splits.
 const MOST_CUTS: usize = 200;
 /// Tests lower that to this.
@@ -47,6 +49,8 @@ pub(super) struct RegionSearch<'a> {
     root: Region,
     frontier: Frontier<'a, Node>,
     lp: Option<TwoStageLp<'a>>,
+    /// How long one first stage takes. It is measured only once a relaxation has run out of time.
+    point_time: Option<Duration>,
 }
 
 impl<'a> RegionSearch<'a> {
@@ -57,7 +61,7 @@ impl<'a> RegionSearch<'a> {
             Node { region: root.clone(), cuts: 0, budget: FIRST_BUDGET, split: split_by(problem, &plans), plans };
         let plan_bytes = problem.model().variables.len() * size_of::<(usize, f64)>() + problem.scenarios() / 8;
         let node_bytes = size_of_val(&root.ranges[..]) + problem.free_plans * plan_bytes;
-        Ok(Self { problem, root, frontier: Frontier::new(problem.tracker, node, node_bytes), lp })
+        Ok(Self { problem, root, frontier: Frontier::new(problem.tracker, node, node_bytes), lp, point_time: None })
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -76,10 +80,27 @@ impl<'a> RegionSearch<'a> {
             match node.region.points() {
                 0.0 => self.frontier.close(f64::INFINITY),
                 1.0 => self.solve_point(bound, node)?,
-                points if points <= MOST_LISTED_POINTS => self.branch(bound, &node)?,
+                _ if self.is_quicker_to_list(&node) => self.branch(bound, &node)?,
                 _ => self.relax(bound, node)?,
             }
         }
+        Ok(())
+    }
+
+    fn is_quicker_to_list(&self, node: &Node) -> bool {
+        let points = node.region.points();
+        let is_quick = |time: Duration| points * time.as_secs_f64() <= LISTING_BUDGETS * node.budget.as_secs_f64();
+        points <= MOST_LISTED_POINTS || self.point_time.is_some_and(is_quick)
+    }
+
+    /// Solves the first stage of the best plans, which may improve them too.
+    fn measure_point_time(&mut self) -> Result<(), Error> {
+        let problem = self.problem;
+        let Some(plans) = problem.tracker.plans() else { return Ok(()) };
+        let began = Instant::now();
+        let control = problem.control().child().time_limit(FIRST_BUDGET);
+        Subproblem::new(problem, &Region::at(problem, &plans[0]), None)?.solve(&plans, &control, auto, |_| {})?;
+        self.point_time = Some(began.elapsed());
         Ok(())
     }
 
@@ -123,6 +144,9 @@ impl<'a> RegionSearch<'a> {
                 descend(problem, &self.root, &tied.plans, &control)?;
             }
         }
+        if is_cut_short && self.point_time.is_none() && node.region.points().is_finite() && !tracker.is_done() {
+            self.measure_point_time()?;
+        }
         let gains_more_from_time = found.value - bound > tracker.cutoff() - found.value || found.plans.is_empty();
         node = Node { plans: found.plans, split: found.split.or(node.split), ..node };
         if tracker.without_noise(bound) >= tracker.cutoff() {
@@ -144,10 +168,6 @@ impl<'a> RegionSearch<'a> {
         control: &Control,
     ) -> Result<Findings, Error> {
         let starts: Vec<Plan> = node.plans.iter().map(|plan| node.region.nearest(self.problem, plan)).collect();
-        let auto = |untied: &Problem<'_>| {
-            start::solve(untied)?;
-            if untied.tracker.is_done() { Ok(()) } else { run_method(Method::Auto, untied) }
-        };
         let frontier = &self.frontier;
         let report = |found: f64| frontier.report(bound.max(found));
         let found = Subproblem::new(self.problem, &node.region, prices)?.solve(&starts, control, auto, report)?;
@@ -203,6 +223,11 @@ impl<'a> RegionSearch<'a> {
             .reduce(|best, next| if next.0 > best.0 { next } else { best })
             .map(|(_, position, cut)| (position, cut))
     }
+}
+
+fn auto(untied: &Problem<'_>) -> Result<(), Error> {
+    start::solve(untied)?;
+    if untied.tracker.is_done() { Ok(()) } else { run_method(Method::Auto, untied) }
 }
 
 /// Not finite if the range is not.
