@@ -5,6 +5,7 @@
 //! depends on the model, so they take turns.
 
 mod alternation;
+mod cut;
 mod frontier;
 mod joint;
 mod prices;

@@ -5,14 +5,14 @@
 
 use std::time::{Duration, Instant};
 
-use planb_core::internal::tolerance::FEASIBILITY;
 use planb_core::{Control, Error, Plan};
 
 use super::alternation::{descend, has_improved};
+use super::cut::{Cut, choose_cut};
 use super::frontier::Frontier;
 use super::joint::JointModel;
 use super::prices::shadow_prices;
-use super::region::{Range, Region};
+use super::region::Region;
 use super::split_by;
 use super::subproblem::{Findings, Subproblem};
 use super::two_stage::TwoStageLp;
@@ -75,8 +75,10 @@ impl<'a> RegionSearch<'a> {
     /// Begins no node after this long.
     pub(super) fn take_turn(&mut self, length: Duration) -> Result<(), Error> {
         let began = Instant::now();
-        while let Some((bound, node)) = self.frontier.next(began.elapsed() < length) {
+        if !self.is_over() {
             self.problem.tracker.note_route("first-stages");
+        }
+        while let Some((bound, node)) = self.frontier.next(began.elapsed() < length) {
             match node.region.points() {
                 0.0 => self.frontier.close(f64::INFINITY),
                 1.0 => self.solve_point(bound, node)?,
@@ -181,13 +183,15 @@ impl<'a> RegionSearch<'a> {
 
     fn branch(&mut self, bound: f64, node: &Node) -> Result<(), Error> {
         let most_cuts = self.problem.control().size_threshold(MOST_CUTS).max(FEWEST_CUTS);
-        let Some((position, cut)) = self.choose_cut(node, node.cuts < most_cuts) else {
+        let Some(Cut { position, value, .. }) =
+            choose_cut(self.problem, &node.region, &node.plans, node.cuts < most_cuts)
+        else {
             self.frontier.close(bound);
             return Ok(());
         };
         let cuts = node.cuts + usize::from(!node.region.ranges[position].is_integral);
         let mut children = Vec::new();
-        for region in node.region.halves(position, cut) {
+        for region in node.region.halves(position, value) {
             children.push((self.two_stage_bound(&region)?, Node { region, cuts, ..node.clone() }));
         }
         // Of equal bounds the newest is taken first.
@@ -201,36 +205,9 @@ impl<'a> RegionSearch<'a> {
         lp.restrict_to(region)?;
         Ok(lp.solve(&self.problem.side_control())?.lower_bound())
     }
-
-    /// The range in which the plans differ most, weighted by its cost, and a value between theirs.
-    fn choose_cut(&self, node: &Node, may_cut_continuous: bool) -> Option<(usize, f64)> {
-        let costs = self.problem.variables_in(0..self.problem.scenarios());
-        let candidate = |(position, range): (usize, &Range)| {
-            let values = || node.plans.iter().map(|plan| range.nearest(plan.value(range.variable)));
-            let (least, most) = (values().fold(range.upper, f64::min), values().fold(range.lower, f64::max));
-            let (spread, middle) =
-                if least < most { (most - least, least.midpoint(most)) } else { (0.0, middle_of(range)) };
-            let share = range.width() / self.root.ranges[position].width();
-            let has_room = match range.is_integral {
-                true => range.lower <= middle && middle.floor() + 1.0 <= range.upper && middle.floor() + 1.0 > middle,
-                false => may_cut_continuous && range.width() > FEASIBILITY * middle.abs().max(1.0),
-            };
-            let score = (spread > 0.0, range.is_integral, spread * costs[range.variable].cost.abs(), share.min(1.0));
-            (has_room && middle.is_finite()).then_some((score, position, middle))
-        };
-        let candidates = node.region.ranges.iter().enumerate().filter_map(candidate);
-        candidates
-            .reduce(|best, next| if next.0 > best.0 { next } else { best })
-            .map(|(_, position, cut)| (position, cut))
-    }
 }
 
 fn auto(untied: &Problem<'_>) -> Result<(), Error> {
     start::solve(untied)?;
     if untied.tracker.is_done() { Ok(()) } else { run_method(Method::Auto, untied) }
-}
-
-/// Not finite if the range is not.
-fn middle_of(range: &Range) -> f64 {
-    range.lower.midpoint(range.upper)
 }

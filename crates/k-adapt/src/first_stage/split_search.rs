@@ -68,12 +68,12 @@ impl<'a> SplitSearch<'a> {
         if self.is_over() || self.problem.tracker.is_done() {
             return Ok(());
         }
+        self.problem.tracker.note_route("splits");
         let control = self.problem.control().child().time_limit(length);
         if self.lp.is_none() {
             self.lp = TwoStageLp::new(self.problem, &self.root)?;
         }
         while let Some((bound, node)) = self.frontier.next(control.stop_reason().is_none()) {
-            self.problem.tracker.note_route("splits");
             self.dive(bound, node, &control)?;
         }
         Ok(())

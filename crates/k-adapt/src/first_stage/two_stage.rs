@@ -1,6 +1,5 @@
 //! The two-stage stochastic program, which has a plan for every scenario. Any number of plans costs at least as much.
 
-use planb_core::internal::tolerance::{FEASIBILITY, INTEGRALITY};
 use planb_core::{Control, Error, Plan, Row};
 use planb_milp::internal::milp_bytes;
 use planb_milp::{Options, Solution, Solver, Termination, Watcher};
@@ -12,6 +11,10 @@ use crate::set::ScenarioSet;
 
 /// As a mere bound, the program may take at most this, and a quarter of the memory limit.
 const MOST_BYTES: u64 = 256 << 20;
+
+/// Narrowing leaves this much room, relative to a value. It is far more than a solver's error, so that a new bound does
+/// not lead plans to values that meet a row only within its tolerance.
+const MARGIN: f64 = 1e-3;
 
 /// The program, if a solver can hold it in so many bytes.
 fn program<'a>(problem: &'a Problem<'a>, region: &Region, bytes: u64) -> Option<JointModel<'a>> {
@@ -150,8 +153,8 @@ impl<'a> TwoStageLp<'a> {
         for (at, range) in general {
             let (least, most) = (self.least(at, 1.0, control)?, -self.least(at, -1.0, control)?);
             let (least, most) = (least - margin(least), most + margin(most));
-            range.lower = range.nearest(if range.is_integral { (least - INTEGRALITY).ceil() } else { least });
-            range.upper = range.nearest(if range.is_integral { (most + INTEGRALITY).floor() } else { most });
+            range.lower = range.nearest(if range.is_integral { least.ceil() } else { least });
+            range.upper = range.nearest(if range.is_integral { most.floor() } else { most });
         }
         Ok(())
     }
@@ -165,7 +168,6 @@ impl<'a> TwoStageLp<'a> {
     }
 }
 
-/// What a solver's value may be wrong by.
 fn margin(value: f64) -> f64 {
-    FEASIBILITY * value.abs().max(1.0)
+    MARGIN * value.abs().max(1.0)
 }

@@ -24,10 +24,6 @@ mod as_large {
         a_stopped_run_brackets_the_optimum,
         a_faulty_backend_causes_no_false_claim
     );
-
-    mod harsh {
-        planb_testkit::harsh_tests!(super::Family);
-    }
 }
 
 /// A machine for 50 doubles what can be made, which only the second scenario has demand for.

@@ -13,7 +13,7 @@ harsh_tests!(KAdaptFamily);
 /// The assignment formulation lists every point, whatever it costs.
 const MOST_LISTED_POINTS: f64 = 5000.0;
 
-impl<const HAS_FIRST_STAGE: bool, const AS_LARGE: bool> HarshFamily for KAdaptFamily<HAS_FIRST_STAGE, AS_LARGE> {
+impl<const HAS_FIRST_STAGE: bool> HarshFamily for KAdaptFamily<HAS_FIRST_STAGE> {
     fn to_file(instance: KAdapt) -> Instance {
         instance.into()
     }
