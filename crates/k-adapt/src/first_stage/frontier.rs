@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use planb_core::Stop;
 use planb_core::internal::Tracker;
 
 /// The open nodes of one search take at most this, and a quarter of the memory limit.
@@ -45,10 +44,7 @@ impl<'a, N> Frontier<'a, N> {
     /// close all of that node before it calls this again.
     pub(super) fn next(&mut self, may_go_on: bool) -> Option<(f64, N)> {
         self.report(f64::INFINITY);
-        if self.open.len() as u64 > self.most_open {
-            self.tracker.note_stop(Stop::MemoryLimit);
-        }
-        if !may_go_on || self.tracker.is_done() {
+        if !may_go_on || self.is_full() || self.tracker.is_done() {
             return None;
         }
         let Open { bound, node, .. } = self.open.pop()?;
@@ -68,6 +64,11 @@ impl<'a, N> Frontier<'a, N> {
 
     pub(super) fn bound(&self) -> f64 {
         self.open.peek().map_or(self.closed, |open| open.bound.min(self.closed))
+    }
+
+    /// Whether it holds all that it may, which ends the search.
+    pub(super) fn is_full(&self) -> bool {
+        self.open.len() as u64 > self.most_open.max(1)
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -17,7 +17,7 @@ mod two_stage;
 
 use std::time::{Duration, Instant};
 
-use planb_core::{Error, Plan};
+use planb_core::{Error, Plan, Stop};
 
 use crate::general;
 use crate::problem::Problem;
@@ -48,6 +48,7 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     }
     let mut root = Region::root(problem);
     let has_few_first_stages = root.points() <= MOST_FIRST_STAGES;
+    let is_continuous = root.points().is_infinite();
     let has_few_splits = split_search::splits(problem) <= problem.control().size_threshold(MOST_SPLITS) as f64;
     if !has_few_first_stages {
         alternation::improve(problem, IDLE_MOVES_PER_SCENARIO, &problem.side_control())?;
@@ -60,6 +61,10 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
         splits.take_turn(turn)?;
     }
     while !(problem.tracker.is_done() || regions.is_over() && splits.is_over()) {
+        // Only precision is lacking then, and cutting continuous ranges would not make up for it.
+        if splits.is_complete() && is_continuous {
+            break;
+        }
         let began = Instant::now();
         regions.take_turn(turn)?;
         splits.take_turn(if regions.is_over() {
@@ -70,6 +75,9 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
             began.elapsed().mul_f64(LAGGING_SHARE)
         })?;
         turn = turn.mul_f64(TURN_GROWTH);
+    }
+    if !problem.tracker.is_closed() && (regions.is_out_of_memory() || splits.is_out_of_memory()) {
+        problem.tracker.note_stop(Stop::MemoryLimit);
     }
     Ok(())
 }

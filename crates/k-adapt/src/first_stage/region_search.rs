@@ -65,7 +65,11 @@ impl<'a> RegionSearch<'a> {
     }
 
     pub(super) fn is_over(&self) -> bool {
-        self.frontier.is_empty()
+        self.frontier.is_empty() || self.is_out_of_memory()
+    }
+
+    pub(super) fn is_out_of_memory(&self) -> bool {
+        self.frontier.is_full()
     }
 
     pub(super) fn bound(&self) -> f64 {
@@ -109,7 +113,8 @@ impl<'a> RegionSearch<'a> {
     fn solve_point(&mut self, bound: f64, node: Node) -> Result<(), Error> {
         let problem = self.problem;
         let objective = problem.tracker.objective();
-        let control = problem.control().child().time_limit(if self.is_over() { Duration::MAX } else { node.budget });
+        let control =
+            problem.control().child().time_limit(if self.frontier.is_empty() { Duration::MAX } else { node.budget });
         let found = self.solve(bound, &node, None, &control)?;
         let bound = bound.max(found.bound);
         self.frontier.report(bound);

@@ -57,7 +57,15 @@ impl<'a> SplitSearch<'a> {
 
     /// Fixed plans leave one first stage, so that there is nothing for this search to add.
     pub(super) fn is_over(&self) -> bool {
-        self.frontier.is_empty() || !self.problem.instance.fixed_plans().is_empty()
+        self.is_complete() || self.is_out_of_memory() || !self.problem.instance.fixed_plans().is_empty()
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.frontier.is_empty()
+    }
+
+    pub(super) fn is_out_of_memory(&self) -> bool {
+        self.frontier.is_full()
     }
 
     pub(super) fn bound(&self) -> f64 {
@@ -84,7 +92,7 @@ impl<'a> SplitSearch<'a> {
         while node.placed.len() < self.problem.scenarios() {
             let (own_bound, values) = self.relax(&node, control)?;
             bound = bound.max(own_bound);
-            if bound >= self.problem.tracker.cutoff() || control.stop_reason().is_some() {
+            if bound >= self.problem.tracker.cutoff() || control.stop_reason().is_some() || self.frontier.is_full() {
                 self.frontier.push(bound, node);
                 return Ok(());
             }
