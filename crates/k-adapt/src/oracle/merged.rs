@@ -50,7 +50,9 @@ impl Ranges {
 
     /// Whether every point within these ranges keeps the limits.
     pub(crate) fn implies(&self, limits: &[Limit]) -> bool {
-        limits.iter().all(|&Limit { quantity, range }| self.0[quantity][0] >= range[0] && self.0[quantity][1] <= range[1])
+        limits
+            .iter()
+            .all(|&Limit { quantity, range }| self.0[quantity][0] >= range[0] && self.0[quantity][1] <= range[1])
     }
 
     /// Whether a lower limit is above an upper one.

@@ -41,8 +41,17 @@ impl SetData {
     }
 
     /// Takes out a scenario, which leaves `rest`. The costs are then off by rounding, so no proof may rest on them.
-    pub(crate) fn remove_roughly(&mut self, problem: &Problem<'_>, merged: &MergedModel, scenario: usize, rest: &ScenarioSet) {
-        self.costs.iter_mut().zip(&problem.costs[scenario]).for_each(|(total, &cost)| *total = difference(*total, cost));
+    pub(crate) fn remove_roughly(
+        &mut self,
+        problem: &Problem<'_>,
+        merged: &MergedModel,
+        scenario: usize,
+        rest: &ScenarioSet,
+    ) {
+        self.costs
+            .iter_mut()
+            .zip(&problem.costs[scenario])
+            .for_each(|(total, &cost)| *total = difference(*total, cost));
         if !merged.limits_of(scenario).is_empty() {
             self.ranges = merged.widest_ranges();
             rest.iter().for_each(|other| self.ranges.narrow_to(merged.limits_of(other)));

@@ -20,7 +20,8 @@ fn production(random: &mut Random, varied: Varied, scenarios: usize, is_mixed: b
     let terms = |random: &mut Random, low, high| -> Vec<(usize, f64)> {
         (0..3).map(|product| (product, random.whole(low, high))).collect()
     };
-    let mut variables: Vec<_> = terms(random, 5, 15).iter().map(|own| Variable::integer(0.0, 4.0).with_cost(own.1)).collect();
+    let mut variables: Vec<_> =
+        terms(random, 5, 15).iter().map(|own| Variable::integer(0.0, 4.0).with_cost(own.1)).collect();
     variables.push(if is_mixed { Variable::continuous(0.0, 1.0) } else { Variable::binary() }.with_cost(-9.0));
     let mut model = Model::new(variables, Vec::new());
     model.sense = Sense::Max;

@@ -62,7 +62,9 @@ fn starts(master: &Master<'_>, random: &mut Random) -> Vec<ScenarioSet> {
 enum Measure {
     Lp,
     /// Its best plan, until the oracle has done this much work.
-    Milp { work_limit: u64 },
+    Milp {
+        work_limit: u64,
+    },
 }
 
 struct Climb<'s, 'a> {

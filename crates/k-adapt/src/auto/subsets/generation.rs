@@ -57,7 +57,12 @@ pub(super) enum Aim {
 
 impl<'a> Generation<'a> {
     /// The problem must have a solution already.
-    pub(super) fn new(problem: &'a Problem<'a>, plans: &[Plan], prices: Option<Vec<f64>>, experience: Experience) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        plans: &[Plan],
+        prices: Option<Vec<f64>>,
+        experience: Experience,
+    ) -> Self {
         Self {
             problem,
             master: Master::new(problem, plans, prices),

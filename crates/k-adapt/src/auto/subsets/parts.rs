@@ -1,7 +1,7 @@
 //! Parts of the scenarios, each as a problem of its own.
 
-use planb_core::internal::Tracker;
 use planb_core::Error;
+use planb_core::internal::Tracker;
 use planb_instances::KAdapt;
 
 use super::generation::{Aim, Generation};
@@ -82,7 +82,8 @@ impl PartInstance {
     pub(super) fn all(problem: &Problem<'_>, prices: &[f64], split: Split) -> Result<Vec<Self>, Error> {
         let plans = problem.tracker.plans().unwrap_or_default();
         let costs: Vec<Vec<f64>> = plans.iter().map(|plan| problem.costs_of(plan)).collect();
-        let server = |scenario: usize| (0..plans.len()).min_by(|&a, &b| costs[a][scenario].total_cmp(&costs[b][scenario]));
+        let server =
+            |scenario: usize| (0..plans.len()).min_by(|&a, &b| costs[a][scenario].total_cmp(&costs[b][scenario]));
         let mut order: Vec<usize> = (0..problem.scenarios()).collect();
         order.sort_by(|&a, &b| server(a).cmp(&server(b)).then(prices[a].total_cmp(&prices[b])));
         let members = |part| (0..order.len()).filter(|&turn| split.holds(part, turn)).map(|turn| order[turn]).collect();

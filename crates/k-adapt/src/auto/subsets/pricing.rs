@@ -87,7 +87,13 @@ enum Verdict {
 
 impl<'a> ExactPricing<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, experience: Experience) -> Self {
-        Self { problem, strategies: Strategy::all_for(problem), experience, has_compared: false, capacity: FIRST_CAPACITY }
+        Self {
+            problem,
+            strategies: Strategy::all_for(problem),
+            experience,
+            has_compared: false,
+            capacity: FIRST_CAPACITY,
+        }
     }
 
     pub(super) fn applies(&self) -> bool {
@@ -96,7 +102,12 @@ impl<'a> ExactPricing<'a> {
 
     /// Adds the best columns, and returns the bound unless the work was too little for one. A bound up to
     /// `tolerated_bound` is as good as an exact one.
-    pub(super) fn price(&mut self, master: &mut Master<'a>, turn: &mut Turn<'a>, tolerated_bound: f64) -> Result<Option<Dual>, Error> {
+    pub(super) fn price(
+        &mut self,
+        master: &mut Master<'a>,
+        turn: &mut Turn<'a>,
+        tolerated_bound: f64,
+    ) -> Result<Option<Dual>, Error> {
         let mut cutoff = master.dual_with(0.0).kth_reduced_profit;
         cutoff += self.problem.tracker.precision(cutoff) / self.problem.free_plans as f64;
         let request = Request { threshold: cutoff, capacity: self.capacity, slack: 0.0 };
@@ -130,7 +141,13 @@ impl<'a> ExactPricing<'a> {
     /// Makes a column of every set that a solution within `slack` of the dual's bound can use.
     ///
     /// A set that falls short of the K-th largest reduced profit lowers the Lagrangian bound by as much.
-    pub(super) fn list(&mut self, master: &mut Master<'a>, turn: &mut Turn<'a>, dual: Dual, slack: f64) -> Result<Listing, Error> {
+    pub(super) fn list(
+        &mut self,
+        master: &mut Master<'a>,
+        turn: &mut Turn<'a>,
+        dual: Dual,
+        slack: f64,
+    ) -> Result<Listing, Error> {
         let threshold = dual.kth_reduced_profit - slack;
         let request = Request { threshold, capacity: self.most_listed(), slack };
         let Searched { shortlist, is_complete, .. } = self.search(master, turn, request)?;
@@ -175,7 +192,14 @@ impl<'a> ExactPricing<'a> {
         Ok(if is_rival_better { rival } else { first })
     }
 
-    fn search_by(&mut self, strategy: usize, master: &Master<'a>, turn: &mut Turn<'a>, request: Request, work: u64) -> Result<Searched, Error> {
+    fn search_by(
+        &mut self,
+        strategy: usize,
+        master: &Master<'a>,
+        turn: &mut Turn<'a>,
+        request: Request,
+        work: u64,
+    ) -> Result<Searched, Error> {
         let problem = self.problem;
         let shortlist = Shortlist::new(request.threshold, request.capacity);
         let (Some(merged), Some(strategy)) = (problem.oracle.merged(), self.strategies.get_mut(strategy)) else {
@@ -201,7 +225,13 @@ impl<'a> ExactPricing<'a> {
     }
 
     /// Adds a set's best plan, unless its surplus is at most `cutoff`.
-    fn evaluate(&self, master: &mut Master<'a>, turn: &mut Turn<'a>, listed: &Listed, cutoff: f64) -> Result<Verdict, Error> {
+    fn evaluate(
+        &self,
+        master: &mut Master<'a>,
+        turn: &mut Turn<'a>,
+        listed: &Listed,
+        cutoff: f64,
+    ) -> Result<Verdict, Error> {
         let lists_closures = self.strategies.iter().any(Strategy::lists_closures);
         let cost_cutoff = if lists_closures { f64::INFINITY } else { -cutoff - listed.set.sum(&master.prices) };
         let solution = turn.oracle.best_plan(&listed.set, Effort::Below(cost_cutoff), self.problem.control())?;

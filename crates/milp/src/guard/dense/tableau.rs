@@ -61,7 +61,6 @@ impl Quantity {
     }
 }
 
-
 pub(super) struct Tableau {
     basic: Vec<Quantity>,
     nonbasic: Vec<Quantity>,

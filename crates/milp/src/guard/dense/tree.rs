@@ -6,8 +6,8 @@
 use planb_core::Model;
 use planb_core::internal::tolerance::NEAR_ZERO;
 
-use super::repeated::RepeatedModel;
 use super::Relaxed;
+use super::repeated::RepeatedModel;
 use crate::branch_and_cut::Branching;
 use crate::guard::certificate::{self, resolution};
 

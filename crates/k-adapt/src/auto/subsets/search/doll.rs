@@ -69,8 +69,16 @@ pub(super) fn run(search: &mut SetSearch<'_, '_>, memo: &mut BoundMemo) -> Resul
     candidates.retain(|candidate| candidate.own_surplus > -search.slack);
     candidates.sort_by(|a, b| a.own_surplus.total_cmp(&b.own_surplus));
     let data = vec![SetData::of(search.problem, search.merged, []); candidates.len() + 1];
-    let mut doll =
-        DollSearch { search, memo, candidates, prefix_bounds: vec![0.0], best: 0.0, members: Vec::new(), data, built: 1 };
+    let mut doll = DollSearch {
+        search,
+        memo,
+        candidates,
+        prefix_bounds: vec![0.0],
+        best: 0.0,
+        members: Vec::new(),
+        data,
+        built: 1,
+    };
     for newest in 0..doll.candidates.len() {
         doll.include(Node::default(), newest)?;
         doll.prefix_bounds.push(doll.best);
