@@ -2,10 +2,10 @@
 //!
 //! For the bound, see Madansky, "Inequalities for Stochastic Linear Programming Problems".
 
-use planb_core::{Control, Error, Plan};
+use planb_core::{Control, Error, Plan, Variable};
 
 use crate::first_stage;
-use crate::oracle::{Effort, SubsetOracle, SubsetSolution};
+use crate::oracle::{Effort, SetData, SubsetOracle, SubsetSolution};
 use crate::problem::Problem;
 use crate::score::Score;
 use crate::set::ScenarioSet;
@@ -30,6 +30,7 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<Comparison, Error> {
     }
 
     // Quick answers first, so that there are plans and a bound early.
+    raise_bound_by_lps(problem, &mut oracle)?;
     let side_control = problem.side_control();
     let common = oracle.best_plan(&all, Effort::Quick, &side_control)?;
     let one_plan_time = side_control.time_left().unwrap_or_default();
@@ -69,6 +70,25 @@ pub(crate) fn report_common_plan(problem: &Problem<'_>, common: &SubsetSolution)
     if problem.is_single_plan() {
         problem.tracker.raise_bound(common.bound);
     }
+}
+
+/// The wait-and-see bound of the LP relaxation, which comes long before that of MILPs that need a solver.
+fn raise_bound_by_lps(problem: &Problem<'_>, oracle: &mut SubsetOracle<'_>) -> Result<(), Error> {
+    let needs_milps = problem.oracle.is_built_in()
+        && !problem.oracle.is_native()
+        && problem.model().variables.iter().any(Variable::is_integral);
+    let Some(merged) = needs_milps.then(|| problem.oracle.merged()).flatten() else { return Ok(()) };
+    let control = problem.side_control();
+    let mut total = 0.0;
+    for scenario in 0..problem.scenarios() {
+        let alone = SetData::of(problem, merged, [scenario]);
+        total += oracle.relaxed_bound(&alone.costs, &alone.ranges, &control)?;
+        if !total.is_finite() || control.stop_reason().is_some() {
+            return Ok(());
+        }
+    }
+    problem.tracker.raise_bound(total);
+    Ok(())
 }
 
 /// Solves each scenario alone, and raises the bound to the total. It ends early at an infeasible one.

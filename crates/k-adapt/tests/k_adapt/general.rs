@@ -94,6 +94,16 @@ fn it_proves_mixed_plans() {
 }
 
 #[test]
+fn costs_that_differ_in_the_ninth_digit_are_told_apart() {
+    let model = Model::new(vec![Variable::binary(); 3], Vec::new());
+    let mut scenario = Scenario::default();
+    scenario.cost = vec![(0, 2e9 + 4.0), (1, 2e9 - 3.0), (2, 2e9 - 5.0)];
+    scenario.rows = vec![Row::between(2.0, [(0, 7.0), (1, 6.0), (2, 3.0)], 8.0)];
+    let outcome = solve(&build(model, vec![scenario], 1), &Settings::default(), &Control::new()).unwrap();
+    assert!(outcome.bound.unwrap() <= 2e9 - 5.0 + 1e-3, "{:?}", outcome.bound);
+}
+
+#[test]
 fn it_proves_paths() {
     for_seeds(10, |random| assert_general_route_proves(&commutes(random), 1));
 }

@@ -4,7 +4,7 @@
 //! pruned by a certified bound, and every solution is checked against the rows.
 
 use planb_core::Model;
-use planb_core::internal::tolerance::NEAR_ZERO;
+use planb_core::internal::tolerance::{NEAR_ZERO, ROUNDING};
 
 use super::Relaxed;
 use super::repeated::RepeatedModel;
@@ -157,8 +157,9 @@ impl Tree<'_> {
     }
 }
 
+/// The bounds are certified, so only rounding error is allowed for.
 fn is_cut_off(bound: f64, cutoff: f64) -> bool {
-    bound >= cutoff - resolution(bound)
+    bound + NEAR_ZERO + ROUNDING * bound.abs() >= cutoff
 }
 
 fn is_whole(value: f64) -> bool {
