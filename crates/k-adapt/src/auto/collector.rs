@@ -31,6 +31,16 @@ struct Found {
     encodings: HashSet<Vec<u32>>,
     /// Those of the best columns, the largest first, if only some are wanted.
     best_reduced_profits: Vec<f64>,
+    partial_bound: Option<PartialBound>,
+}
+
+/// What a search that was cut short has proved of the scenarios that it got through.
+#[derive(Clone, Copy)]
+pub(super) struct PartialBound {
+    /// They are this one and all after it.
+    pub(super) first_scenario: usize,
+    /// No plan earns more above their prices.
+    pub(super) reduced_profit: f64,
 }
 
 /// The result of an exact pricing.
@@ -38,6 +48,9 @@ pub(super) struct Collected {
     pub(super) table: ColumnTable,
     /// Whether these are all the columns that were asked for.
     pub(super) is_complete: bool,
+    /// The collector's threshold at the end.
+    pub(super) threshold: f64,
+    pub(super) partial_bound: Option<PartialBound>,
 }
 
 impl<'a> ColumnCollector<'a> {
@@ -48,7 +61,7 @@ impl<'a> ColumnCollector<'a> {
             problem,
             threshold: threshold.to_bits().into(),
             wanted: None,
-            found: Mutex::new(Found { table, encodings: HashSet::new(), best_reduced_profits: Vec::new() }),
+            found: Mutex::new(Found { table, encodings: HashSet::new(), best_reduced_profits: Vec::new(), partial_bound: None }),
             is_cut_short: false.into(),
             node_budget: u64::MAX.into(),
         }
@@ -69,6 +82,10 @@ impl<'a> ColumnCollector<'a> {
         let is_done = self.node_budget.fetch_sub(1, Relaxed) == 0 || self.problem.tracker.is_done();
         let was_cut_short = self.is_cut_short.fetch_or(is_done, Relaxed);
         was_cut_short || is_done
+    }
+
+    pub(super) fn is_cut_short(&self) -> bool {
+        self.is_cut_short.load(Relaxed)
     }
 
     pub(super) fn accept(&self, reduced_profit: f64, column: Column) {
@@ -97,8 +114,13 @@ impl<'a> ColumnCollector<'a> {
         }
     }
 
+    pub(super) fn note_partial_bound(&self, bound: PartialBound) {
+        locked(&self.found).partial_bound = Some(bound);
+    }
+
     pub(super) fn finish(self) -> Collected {
+        let threshold = self.threshold();
         let found = self.found.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Collected { table: found.table, is_complete: !self.is_cut_short.into_inner() }
+        Collected { table: found.table, is_complete: !self.is_cut_short.into_inner(), threshold, partial_bound: found.partial_bound }
     }
 }

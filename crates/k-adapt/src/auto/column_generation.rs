@@ -4,12 +4,13 @@
 
 use planb_core::Error;
 
-use super::collector::{Collected, ColumnCollector};
+use super::collector::{Collected, ColumnCollector, PartialBound};
 use super::columns::{lagrangian_bound, leading};
 use super::p_median::search::PMedianSearch;
 use super::p_median::subgradient::{Subgradient, initial_prices};
 use super::pool::ColumnPool;
 use super::pricer::Pricer;
+use crate::problem::Problem;
 
 /// The first exact pricing may ask this often whether to stop. For a packing, that is a thousand times as many nodes.
 pub(super) const FIRST_NODE_BUDGET: u64 = 4000;
@@ -17,6 +18,14 @@ pub(super) const FIRST_NODE_BUDGET: u64 = 4000;
 const BUDGET_GROWTH_AFTER_PROGRESS: u64 = 2;
 /// It grows fast after one that found none, since only the proof is missing.
 const BUDGET_GROWTH_FOR_PROOF: u64 = 16;
+/// A pricing that was cut short with no more scenarios than this left is near its end, and gets what it should need:
+/// each scenario about doubles its work.
+const FEW_SCENARIOS_LEFT: usize = 7;
+const BUDGET_GROWTH_NEAR_END: u64 = 2 << FEW_SCENARIOS_LEFT;
+/// A pricing that lists cheaply goes this many gaps below the K-th reduced profit, which may make it the last one.
+const LISTED_GAPS: f64 = 1.25;
+/// It keeps at most this many columns besides the K best.
+const MOST_LISTED_COLUMNS: usize = 300;
 /// Column generation tails off, so after this many iterations the first proved bound is taken.
 const MOST_ITERATIONS: usize = 150;
 /// The subgradient steps for each restricted master. They start from the last prices, so few are enough.
@@ -36,7 +45,16 @@ pub(super) struct DualSolution {
     /// No K plans earn more.
     pub(super) bound: f64,
     /// The least of the K largest reduced profits.
-    pub(super) kth_reduced_profit: f64,
+    kth_reduced_profit: f64,
+    /// The pool holds every column of a larger reduced profit.
+    pub(super) pooled_above: f64,
+}
+
+impl DualSolution {
+    /// Plans that earn more than `target` use only columns of a larger reduced profit than this.
+    pub(super) fn least_useful(&self, target: f64) -> f64 {
+        self.kth_reduced_profit - (self.bound - target)
+    }
 }
 
 /// Generates columns until the prices settle. `None` if the solve is over before that.
@@ -49,7 +67,7 @@ pub(super) fn generate_columns(
     let problem = pool.problem;
     let mut prices = initial_prices(&pool.p_median());
     let mut node_budget = FIRST_NODE_BUDGET;
-    let mut was_cut_short = false;
+    let mut needs_background = false;
     for iteration in 1.. {
         problem.tracker.count_iteration();
 
@@ -65,6 +83,9 @@ pub(super) fn generate_columns(
 
         // 2. Price heuristically, for as long as that finds clearly better columns.
         pool.price_heuristically(&prices, &ranked);
+        if PoolBound::at(pool, &prices).bound <= tolerated_bound {
+            pool.price_near_best(&prices, node_budget);
+        }
         if PoolBound::at(pool, &prices).bound > tolerated_bound && iteration < MOST_ITERATIONS {
             continue;
         }
@@ -73,25 +94,38 @@ pub(super) fn generate_columns(
         let looks = HEURISTIC_LOOKS_PER_COLUMN * pool.table().len() as u64;
         PMedianSearch::truncated(&pool.p_median(), looks).run(&prices, HEURISTIC_ROUNDS);
         tracing::debug!(iteration, master_bound, pool = pool.table().len(), "pricing exactly");
-        let alongside = || if was_cut_short { background(node_budget) } else { Ok(()) };
+        let alongside = || if needs_background { background(node_budget) } else { Ok(()) };
         let found = price_exactly(pool, &prices, node_budget, alongside)?;
         pool.add(found.table.columns());
         let PoolBound { bound, kth_reduced_profit } = PoolBound::at(pool, &prices);
-        was_cut_short = !found.is_complete;
-        if was_cut_short {
+        let is_near_end = found.partial_bound.is_some_and(|partial| partial.first_scenario <= FEW_SCENARIOS_LEFT);
+        needs_background = !found.is_complete && !is_near_end;
+        if !found.is_complete {
+            if let Some(partial) = found.partial_bound {
+                pool.p_median().report_bound(bound_from_part(problem, &prices, partial));
+            }
             // What it found still improves the pool, and with it the prices and the plans.
             let growth = if bound > tolerated_bound { BUDGET_GROWTH_AFTER_PROGRESS } else { BUDGET_GROWTH_FOR_PROOF };
-            node_budget = node_budget.saturating_mul(growth);
+            node_budget = node_budget.saturating_mul(if is_near_end { BUDGET_GROWTH_NEAR_END } else { growth });
             continue;
         }
 
         // 4. The pool holds the K largest reduced profits of all plans, so its bound holds for all.
         pool.p_median().report_bound(bound);
-        if bound <= tolerated_bound || iteration >= MOST_ITERATIONS {
-            return Ok(Some(DualSolution { prices, bound, kth_reduced_profit }));
+        let dual = DualSolution { prices: prices.clone(), bound, kth_reduced_profit, pooled_above: found.threshold };
+        let is_pool_enough = dual.least_useful(-problem.tracker.cutoff()) >= dual.pooled_above;
+        if is_pool_enough || bound <= tolerated_bound || iteration >= MOST_ITERATIONS {
+            return Ok(Some(dual));
         }
     }
     Ok(None)
+}
+
+/// The Lagrangian bound for the scenarios that a pricing got through, and perfect foresight for the others.
+fn bound_from_part(problem: &Problem<'_>, prices: &[f64], partial: PartialBound) -> f64 {
+    let foreseen: f64 = (0..partial.first_scenario).map(|scenario| -problem.wait_and_see_bound(scenario)).sum();
+    let priced: f64 = prices[partial.first_scenario..].iter().sum();
+    foreseen + priced + problem.free_plans as f64 * partial.reduced_profit
 }
 
 /// Moves the prices to those that bound the choices among the pool best, and returns that bound.
@@ -118,9 +152,16 @@ fn price_exactly(
     node_budget: u64,
     alongside: impl FnOnce() -> Result<(), Error>,
 ) -> Result<Collected, Error> {
-    let threshold = PoolBound::at(pool, prices).kth_reduced_profit;
-    let collector = ColumnCollector::best_above(pool.problem, threshold, pool.problem.free_plans, node_budget);
-    let pricer = pool.pricer;
+    let ColumnPool { problem, pricer, .. } = *pool;
+    let PoolBound { bound, kth_reduced_profit } = PoolBound::at(pool, prices);
+    let collector = if pricer.lists_cheaply() {
+        let threshold = kth_reduced_profit - LISTED_GAPS * (bound + problem.tracker.cutoff()).max(0.0);
+        let count = problem.free_plans + MOST_LISTED_COLUMNS;
+        let in_pool = pool.table().ranked(prices).get(count).map_or(threshold, |priced| priced.reduced_profit);
+        ColumnCollector::best_above(problem, threshold.max(in_pool), count, node_budget)
+    } else {
+        ColumnCollector::best_above(problem, kth_reduced_profit, problem.free_plans, node_budget)
+    };
     rayon::in_place_scope(|scope| {
         scope.spawn(|_| pricer.enumerate(prices, &collector));
         alongside()

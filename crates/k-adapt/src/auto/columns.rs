@@ -49,10 +49,13 @@ impl ColumnTable {
         &self.encodings[column as usize]
     }
 
+    pub(super) fn column(&self, column: u32) -> Column {
+        Column { profits: self.profits_of(column).into(), encoding: self.encoding_of(column).into() }
+    }
+
     /// A copy of each column.
     pub(super) fn columns(&self) -> impl Iterator<Item = Column> {
-        (0..self.len() as u32)
-            .map(|column| Column { profits: self.profits_of(column).into(), encoding: self.encoding_of(column).into() })
+        (0..self.len() as u32).map(|column| self.column(column))
     }
 
     /// Every column, with its reduced profit yet to be set.

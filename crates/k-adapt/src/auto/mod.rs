@@ -88,7 +88,7 @@ fn solve_by_pricing(
     let mut pool = ColumnPool::new(problem, pricer);
     let take_turn = |node_budget| background.take_turn(background_work(problem, node_budget), problem.control());
     if let Some(dual) = generate_columns(&mut pool, take_turn)? {
-        reduced_cost_enumeration::close_gap(problem, pricer, &dual);
+        reduced_cost_enumeration::close_gap(&pool, &dual);
     }
     Ok(())
 }

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use planb_core::internal::Random;
 use rayon::prelude::*;
 
-use super::columns::{Column, ColumnTable};
+use super::collector::ColumnCollector;
+use super::columns::{Column, ColumnTable, leading};
 use super::p_median::problem::PMedianProblem;
 use super::pricer::Pricer;
 use super::vectors::PricedColumn;
@@ -19,6 +20,8 @@ const SEED_SCENARIOS: usize = 64;
 const RUNNER_UP_STARTS: usize = 12;
 /// It also starts from this many columns at random, to reach other local optima.
 const RANDOM_STARTS: usize = 60;
+/// The search near the best columns takes this many besides the K best.
+const NEAR_BEST_COLUMNS: usize = 30;
 
 pub(super) struct ColumnPool<'a, P> {
     pub(super) problem: &'a Problem<'a>,
@@ -98,6 +101,29 @@ impl<'a, P: Pricer> ColumnPool<'a, P> {
         }
         if last_total > self.best_total {
             self.best_total = last_total;
+        }
+    }
+
+    /// Searches near the sets of the best columns, and then near those that it finds, until none is among the best.
+    pub(super) fn price_near_best(&mut self, prices: &[f64], node_budget: u64) {
+        let count = self.problem.free_plans + NEAR_BEST_COLUMNS;
+        let mut searched = HashSet::new();
+        loop {
+            let ranked = self.table.ranked(prices);
+            let gainful = |priced: &PricedColumn| {
+                let profits = self.table.profits_of(priced.column);
+                (0..self.problem.scenarios()).filter(|&scenario| profits[scenario] > prices[scenario]).collect()
+            };
+            let best = leading(&ranked, count);
+            let sets: Vec<Vec<usize>> = best.iter().map(gainful).filter(|set| searched.insert(Vec::clone(set))).collect();
+            let Some(last) = best.last().filter(|_| !sets.is_empty()) else { return };
+            let collector = ColumnCollector::best_above(self.problem, last.reduced_profit, count, node_budget);
+            self.pricer.search_near(&sets, prices, &collector);
+            let found = collector.finish();
+            self.add(found.table.columns());
+            if !found.is_complete {
+                return;
+            }
         }
     }
 

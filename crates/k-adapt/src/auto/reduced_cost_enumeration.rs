@@ -10,7 +10,7 @@ use super::column_generation::DualSolution;
 use super::p_median::problem::PMedianProblem;
 use super::p_median::search::PMedianSearch;
 use super::pricer::Pricer;
-use crate::problem::Problem;
+use super::pool::ColumnPool;
 
 /// The first target is this share of the gap below the bound. Lower targets need far longer lists, so each is tried
 /// only after the higher ones have raised the incumbent.
@@ -26,16 +26,24 @@ const FEWEST_ROOT_ROUNDS: usize = 10;
 const MOST_ROOT_ROUNDS: usize = 150;
 
 /// Ends early if a list outgrows the memory, or a limit is reached.
-pub(super) fn close_gap(problem: &Problem<'_>, pricer: &impl Pricer, dual: &DualSolution) {
-    let mut gap_share = FIRST_GAP_SHARE;
+pub(super) fn close_gap(pool: &ColumnPool<'_, impl Pricer>, dual: &DualSolution) {
+    let ColumnPool { problem, pricer, .. } = *pool;
+    let mut gap_share = if pricer.lists_cheaply() { 1.0 } else { FIRST_GAP_SHARE };
     while !problem.tracker.is_done() {
         let cutoff = -problem.tracker.cutoff();
         let is_last = gap_share >= 1.0;
         let target = if is_last { cutoff } else { dual.bound - gap_share * (dual.bound - cutoff) };
 
-        let collector = ColumnCollector::all_above(problem, dual.kth_reduced_profit - (dual.bound - target));
-        pricer.enumerate(&dual.prices, &collector);
-        let Collected { table, is_complete } = collector.finish();
+        let collector = ColumnCollector::all_above(problem, dual.least_useful(target));
+        if collector.threshold() >= dual.pooled_above {
+            let ranked = pool.table().ranked(&dual.prices);
+            for priced in ranked.iter().take_while(|priced| priced.reduced_profit > collector.threshold()) {
+                collector.accept(priced.reduced_profit, pool.table().column(priced.column));
+            }
+        } else {
+            pricer.enumerate(&dual.prices, &collector);
+        }
+        let Collected { table, is_complete, .. } = collector.finish();
         tracing::debug!(bound = dual.bound, target, cutoff, columns = table.len(), "listed the columns for a target");
 
         // Even a part of the list may hold better plans, but only all of it proves anything.

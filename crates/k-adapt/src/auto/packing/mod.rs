@@ -1,8 +1,9 @@
 //! Pricing for binary packing and covering rows. A column's encoding lists the items that it leaves out.
 
+mod items;
 mod losses;
 mod model;
-mod search;
+mod sets;
 
 use std::sync::OnceLock;
 
@@ -15,12 +16,21 @@ use super::pricer::Pricer;
 use crate::problem::Problem;
 use losses::LossTable;
 use model::{Item, PackingModel, Totals, efficiency, subtract};
+use sets::{Pricing, SetPricer};
+
+const MOST_ITEMS_LISTED: usize = 20;
 
 pub(super) struct PackingPricer<'a> {
     problem: &'a Problem<'a>,
     packing: PackingModel,
     /// Only exact pricing needs it, and a solve may end before that.
-    losses: OnceLock<LossTable>,
+    search: OnceLock<ExactSearch>,
+}
+
+/// What exact pricing branches on.
+enum ExactSearch {
+    Items(LossTable),
+    Scenarios(SetPricer),
 }
 
 /// A move of the local search, which puts an item back, leaves one out, or does both.
@@ -31,11 +41,31 @@ struct Swap {
 
 impl<'a> PackingPricer<'a> {
     pub(super) fn recognise(problem: &'a Problem<'a>) -> Option<Self> {
-        Some(Self { problem, packing: PackingModel::recognise(problem)?, losses: OnceLock::new() })
+        Some(Self { problem, packing: PackingModel::recognise(problem)?, search: OnceLock::new() })
     }
 
     fn items(&self) -> std::ops::Range<u32> {
         0..self.packing.items.len() as u32
+    }
+
+    fn search(&self) -> &ExactSearch {
+        self.search.get_or_init(|| self.choose_search())
+    }
+
+    /// The search that has less to choose from.
+    fn choose_search(&self) -> ExactSearch {
+        let packing = &self.packing;
+        let plans = self.problem.free_plans;
+        let left_out: usize = (0..packing.scenarios()).map(|scenario| self.start_for(scenario).len()).sum();
+        let log_plans = log_subsets(packing.items.len(), left_out.div_ceil(packing.scenarios()));
+        let has_many_items = packing.items.len() > self.problem.control().size_threshold(MOST_ITEMS_LISTED);
+        let has_fewer_sets = SetPricer::log_size(packing, plans) < log_plans;
+        if let Ok(v) = std::env::var("XS") { return if v == "s" { ExactSearch::Scenarios(SetPricer::new(self.problem, packing)) } else { eprintln!("SIZES {} {log_plans}", SetPricer::log_size(packing, plans)); ExactSearch::Items(LossTable::new(packing)) } }
+        if SetPricer::fits(packing) && (has_fewer_sets && has_many_items) {
+            ExactSearch::Scenarios(SetPricer::new(self.problem, packing))
+        } else {
+            ExactSearch::Items(LossTable::new(packing))
+        }
     }
 
     /// The best swap, the empty one included, whose reduced profit beats `record`, which it then raises.
@@ -66,6 +96,11 @@ impl<'a> PackingPricer<'a> {
         }
         best_swap
     }
+}
+
+/// The logarithm of the largest number of subsets of one size, up to `size`.
+fn log_subsets(elements: usize, size: usize) -> f64 {
+    (0..size.min(elements / 2)).map(|taken| ((elements - taken) as f64 / (taken + 1) as f64).ln()).sum()
 }
 
 fn none_or_one_of(items: &[u32]) -> impl Iterator<Item = Option<u32>> {
@@ -116,8 +151,20 @@ impl Pricer for PackingPricer<'_> {
     }
 
     fn enumerate(&self, prices: &[f64], collector: &ColumnCollector<'_>) {
-        let losses = self.losses.get_or_init(|| LossTable::new(&self.packing));
-        search::enumerate(&self.packing, losses, prices, collector);
+        match self.search() {
+            ExactSearch::Items(losses) => items::enumerate(&self.packing, losses, prices, collector),
+            ExactSearch::Scenarios(pricer) => sets::enumerate(Pricing { pricer, packing: &self.packing, prices, collector }),
+        }
+    }
+
+    fn search_near(&self, sets: &[Vec<usize>], prices: &[f64], collector: &ColumnCollector<'_>) {
+        if let ExactSearch::Scenarios(pricer) = self.search() {
+            sets::search_near(Pricing { pricer, packing: &self.packing, prices, collector }, sets);
+        }
+    }
+
+    fn lists_cheaply(&self) -> bool {
+        matches!(self.search(), ExactSearch::Scenarios(_))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Exact pricing for packing rows: a depth-first branch-and-bound that starts from all items, and leaves them out.
+//! Exact pricing for packing rows that branches on the items: it starts from all of them, and leaves them out.
 //!
 //! Each scenario's own knapsack bounds what it can still earn. A scenario that could not be served without the reduced
 //! profit falling to the threshold is dropped, so the nodes get cheaper on the way down.
