@@ -2,7 +2,7 @@
 
 use planb_core::{Error, Method as _};
 
-use crate::paper::{compact, subsets};
+use crate::paper::compact;
 use crate::problem::Problem;
 use crate::settings::Method;
 
@@ -27,7 +27,6 @@ impl Method {
             Self::AssignmentFormulation if !problem.is_pure_integer() => {
                 Some("cannot list the solutions of a model with continuous variables")
             }
-            Self::SubsetsFormulation if !subsets::fits(problem) => Some("has too many sets of scenarios to hold"),
             Self::BranchAndPrice if !problem.backend.has_duals() => {
                 Some("needs the duals of LPs, as in a default build")
             }

@@ -15,7 +15,7 @@ const MOST_BYTES: u64 = 1 << 31;
 const COLUMN_OVERHEAD_BYTES: usize = 200;
 
 pub(super) struct ColumnCollector<'a> {
-    problem: &'a Problem<'a>,
+    pub(super) problem: &'a Problem<'a>,
     /// The bits of [`Self::threshold`].
     threshold: AtomicU64,
     /// How many of the best columns are wanted; `None` for all above the threshold.
@@ -61,7 +61,12 @@ impl<'a> ColumnCollector<'a> {
             problem,
             threshold: threshold.to_bits().into(),
             wanted: None,
-            found: Mutex::new(Found { table, encodings: HashSet::new(), best_reduced_profits: Vec::new(), partial_bound: None }),
+            found: Mutex::new(Found {
+                table,
+                encodings: HashSet::new(),
+                best_reduced_profits: Vec::new(),
+                partial_bound: None,
+            }),
             is_cut_short: false.into(),
             node_budget: u64::MAX.into(),
         }
@@ -121,6 +126,11 @@ impl<'a> ColumnCollector<'a> {
     pub(super) fn finish(self) -> Collected {
         let threshold = self.threshold();
         let found = self.found.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Collected { table: found.table, is_complete: !self.is_cut_short.into_inner(), threshold, partial_bound: found.partial_bound }
+        Collected {
+            table: found.table,
+            is_complete: !self.is_cut_short.into_inner(),
+            threshold,
+            partial_bound: found.partial_bound,
+        }
     }
 }

@@ -25,7 +25,7 @@ const BUDGET_GROWTH_NEAR_END: u64 = 2 << FEW_SCENARIOS_LEFT;
 /// A pricing that lists cheaply goes this many gaps below the K-th reduced profit, which may make it the last one.
 const LISTED_GAPS: f64 = 1.25;
 /// It keeps at most this many columns besides the K best.
-const MOST_LISTED_COLUMNS: usize = 300;
+const MOST_LISTED_COLUMNS: usize = 2000;
 /// Column generation tails off, so after this many iterations the first proved bound is taken.
 const MOST_ITERATIONS: usize = 150;
 /// The subgradient steps for each restricted master. They start from the last prices, so few are enough.
@@ -66,7 +66,7 @@ pub(super) fn generate_columns(
 ) -> Result<Option<DualSolution>, Error> {
     let problem = pool.problem;
     let mut prices = initial_prices(&pool.p_median());
-    let mut node_budget = FIRST_NODE_BUDGET;
+    let mut node_budget = problem.control().size_threshold(FIRST_NODE_BUDGET as usize).max(1) as u64;
     let mut needs_background = false;
     for iteration in 1.. {
         problem.tracker.count_iteration();
@@ -98,6 +98,7 @@ pub(super) fn generate_columns(
         let found = price_exactly(pool, &prices, node_budget, alongside)?;
         pool.add(found.table.columns());
         let PoolBound { bound, kth_reduced_profit } = PoolBound::at(pool, &prices);
+        tracing::debug!(bound, found.is_complete, columns = found.table.len(), "priced exactly");
         let is_near_end = found.partial_bound.is_some_and(|partial| partial.first_scenario <= FEW_SCENARIOS_LEFT);
         needs_background = !found.is_complete && !is_near_end;
         if !found.is_complete {

@@ -20,8 +20,9 @@ const SEED_SCENARIOS: usize = 64;
 const RUNNER_UP_STARTS: usize = 12;
 /// It also starts from this many columns at random, to reach other local optima.
 const RANDOM_STARTS: usize = 60;
-/// The search near the best columns takes this many besides the K best.
-const NEAR_BEST_COLUMNS: usize = 30;
+/// The search near the best columns takes one besides the K best for this much of exact pricing's node budget.
+const BUDGET_PER_RUNNER_UP: u64 = 130;
+const MOST_RUNNERS_UP: u64 = 500;
 
 pub(super) struct ColumnPool<'a, P> {
     pub(super) problem: &'a Problem<'a>,
@@ -106,7 +107,9 @@ impl<'a, P: Pricer> ColumnPool<'a, P> {
 
     /// Searches near the sets of the best columns, and then near those that it finds, until none is among the best.
     pub(super) fn price_near_best(&mut self, prices: &[f64], node_budget: u64) {
-        let count = self.problem.free_plans + NEAR_BEST_COLUMNS;
+        // The dearer exact pricing turns out, the more it pays to leave it nothing to find.
+        let runners_up = (node_budget / BUDGET_PER_RUNNER_UP).min(MOST_RUNNERS_UP);
+        let count = self.problem.free_plans + runners_up as usize;
         let mut searched = HashSet::new();
         loop {
             let ranked = self.table.ranked(prices);
@@ -115,7 +118,8 @@ impl<'a, P: Pricer> ColumnPool<'a, P> {
                 (0..self.problem.scenarios()).filter(|&scenario| profits[scenario] > prices[scenario]).collect()
             };
             let best = leading(&ranked, count);
-            let sets: Vec<Vec<usize>> = best.iter().map(gainful).filter(|set| searched.insert(Vec::clone(set))).collect();
+            let sets: Vec<Vec<usize>> =
+                best.iter().map(gainful).filter(|set| searched.insert(Vec::clone(set))).collect();
             let Some(last) = best.last().filter(|_| !sets.is_empty()) else { return };
             let collector = ColumnCollector::best_above(self.problem, last.reduced_profit, count, node_budget);
             self.pricer.search_near(&sets, prices, &collector);

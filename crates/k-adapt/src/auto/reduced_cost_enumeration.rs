@@ -9,8 +9,8 @@ use super::collector::{Collected, ColumnCollector};
 use super::column_generation::DualSolution;
 use super::p_median::problem::PMedianProblem;
 use super::p_median::search::PMedianSearch;
-use super::pricer::Pricer;
 use super::pool::ColumnPool;
+use super::pricer::Pricer;
 
 /// The first target is this share of the gap below the bound. Lower targets need far longer lists, so each is tried
 /// only after the higher ones have raised the incumbent.

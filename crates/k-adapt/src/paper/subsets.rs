@@ -1,60 +1,108 @@
 //! The subsets formulation of the paper's section 3.2: set partitioning over all sets of scenarios.
+//!
+//! As in its section 6, a list that takes too long is cut short, and the MILP over what it holds is a heuristic.
 
-use planb_core::{Error, Plan, Row, Variable};
+use planb_core::{Control, Error, Model, Plan, Row, Stop, Variable};
 
 use super::milp::{BYTES_PER_TERM, is_one, partitioning_rows, solve_reporting};
-use crate::oracle::{Effort, SubsetOracle, SubsetSolution};
+use crate::oracle::{Effort, Group, SubsetOracle};
 use crate::problem::Problem;
 use crate::set::ScenarioSet;
 
-/// That makes a million sets, each with a call of the oracle and a variable.
-const MOST_SCENARIOS: usize = 20;
+/// The paper's share of the time for listing the sets.
+const LISTING_TIME_SHARE: f64 = 0.9;
 /// What a set's plan takes for each variable.
 const PLAN_BYTES_PER_VARIABLE: f64 = 16.0;
 
-/// A feasible set's variable in the MILP, and its best plan.
-struct Column {
-    variable: usize,
-    solution: SubsetSolution,
-}
-
-pub(crate) fn fits(problem: &Problem<'_>) -> bool {
-    let scenarios = problem.scenarios() as f64;
-    // The average set is in the rows of half the scenarios, and in the row that counts the plans.
-    let column_bytes = BYTES_PER_TERM * (scenarios / 2.0 + 1.0);
-    let set_bytes = column_bytes + PLAN_BYTES_PER_VARIABLE * problem.model().variables.len() as f64;
-    problem.scenarios() <= MOST_SCENARIOS && scenarios.exp2() * set_bytes <= problem.control().allowed_memory() as f64
+/// How the listing of the sets ended.
+enum Listing {
+    Complete,
+    CutShort(Stop),
+    /// The oracle could not settle a set, although it had time.
+    Failed,
 }
 
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
-    let mut model = partitioning_rows(problem);
+    let mut groups = Vec::new();
+    match list_sets(problem, &listing_control(problem.control()), &mut groups)? {
+        Listing::Complete => choose_sets(problem, &groups, f64::INFINITY),
+        Listing::CutShort(stop) => {
+            // Nothing is known of the sets that are missing, so the MILP proves no bound.
+            choose_sets(problem, &groups, f64::NEG_INFINITY)?;
+            problem.tracker.note_stop(stop);
+            Ok(())
+        }
+        Listing::Failed => Ok(()),
+    }
+}
+
+fn listing_control(control: &Control) -> Control {
+    match control.time_left() {
+        Some(left) => control.child().time_limit(left.mul_f64(LISTING_TIME_SHARE)),
+        None => control.child(),
+    }
+}
+
+/// Lists the feasible sets with their best plans, the smallest first.
+fn list_sets(problem: &Problem<'_>, control: &Control, groups: &mut Vec<Group>) -> Result<Listing, Error> {
     let mut oracle = SubsetOracle::new(problem);
-    let mut columns = Vec::new();
+    let mut bytes_left = control.allowed_memory() as f64;
     // Only a feasible set can grow into another, and it grows only by later scenarios than it has.
-    let mut pending = vec![ScenarioSet::empty(problem.scenarios())];
-    while let Some(smaller) = pending.pop() {
+    let mut smaller = ScenarioSet::empty(problem.scenarios());
+    for next in 0.. {
         let first_later = smaller.iter().last().map_or(0, |last| last + 1);
         for added in first_later..problem.scenarios() {
             let mut set = smaller.clone();
             set.insert(added);
-            let solution = oracle.best_plan(&set, Effort::Full, problem.control())?;
+            let solution = oracle.best_plan(&set, Effort::Full, control)?;
             if !solution.is_final {
-                return Ok(());
+                return Ok(control.stop_reason().map_or(Listing::Failed, Listing::CutShort));
             }
             if solution.plan.is_some() {
-                // The bound is the cost, unless the oracle is approximate.
-                let variable = model.add_variable(Variable::binary().with_cost(solution.bound));
-                set.iter().for_each(|scenario| model.rows[scenario].terms.push((variable, 1.0)));
-                columns.push(Column { variable, solution });
-                pending.push(set);
+                bytes_left -= column_bytes(problem, &set);
+                if bytes_left < 0.0 {
+                    return Ok(Listing::CutShort(Stop::MemoryLimit));
+                }
+                groups.push(Group { set, solution });
             }
         }
+        let Some(group) = groups.get(next) else { break };
+        smaller = group.set.clone();
     }
-    model.rows.push(Row::at_most(columns.iter().map(|column| (column.variable, 1.0)), problem.free_plans as f64));
+    Ok(Listing::Complete)
+}
+
+/// A set is in the rows of its scenarios, and in the row that counts the plans.
+fn column_bytes(problem: &Problem<'_>, set: &ScenarioSet) -> f64 {
+    let terms = set.iter().count() + 1;
+    BYTES_PER_TERM * terms as f64 + PLAN_BYTES_PER_VARIABLE * problem.model().variables.len() as f64
+}
+
+/// Solves the MILP over these sets. Plans that need another set cost at least `excluded_bound`.
+fn choose_sets(problem: &Problem<'_>, groups: &[Group], excluded_bound: f64) -> Result<(), Error> {
+    if problem.tracker.is_done() {
+        return Ok(());
+    }
+    let model = partitioning_model(problem, groups);
+    let first_set = model.variables.len() - groups.len();
     let plans = |values: &[f64]| -> Vec<Plan> {
-        let chosen = columns.iter().filter(|column| is_one(values[column.variable]));
-        chosen.filter_map(|column| column.solution.to_plan()).collect()
+        let chosen = groups.iter().zip(&values[first_set..]).filter(|&(_, &value)| is_one(value));
+        Group::plans(chosen.map(|(group, _)| group))
     };
-    solve_reporting(problem, problem.backend.load(&model)?.as_mut(), f64::INFINITY, &plans)?;
+    solve_reporting(problem, problem.backend.load(&model)?.as_mut(), excluded_bound, &plans)?;
     Ok(())
+}
+
+/// The sets' variables come last.
+fn partitioning_model(problem: &Problem<'_>, groups: &[Group]) -> Model {
+    let mut model = partitioning_rows(problem);
+    let mut count = Row::at_most([], problem.free_plans as f64);
+    for Group { set, solution } in groups {
+        // The bound is the cost, unless the oracle is approximate.
+        let variable = model.add_variable(Variable::binary().with_cost(solution.bound));
+        set.iter().for_each(|scenario| model.rows[scenario].terms.push((variable, 1.0)));
+        count.terms.push((variable, 1.0));
+    }
+    model.rows.push(count);
+    model
 }

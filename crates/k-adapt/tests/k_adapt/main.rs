@@ -6,8 +6,10 @@ mod brute_force;
 mod cases;
 mod harsh;
 mod particulars;
+mod pricing;
 mod properties;
 mod russian_doll_watch;
+mod subsets;
 
 use planb_k_adapt::{Control, Method, Settings};
 

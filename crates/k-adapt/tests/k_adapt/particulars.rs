@@ -146,10 +146,8 @@ fn scenarios_may_outnumber_the_bits_of_a_word() {
         let outcome = solve(&instance, &settings(method), &control().time_limit(Duration::from_millis(500))).unwrap();
         assert_brackets(&outcome, Sense::Min, optimum, method.name());
     }
-    assert!(matches!(
-        solve(&instance, &settings(Method::SubsetsFormulation), &control()),
-        Err(Error::NotApplicable(_))
-    ));
+    let partial = solve(&instance, &settings(Method::SubsetsFormulation), &control().memory_limit(200_000)).unwrap();
+    assert_brackets(&partial, Sense::Min, optimum, "a partial list");
     let cramped = solve(&instance, &Settings::default(), &control().memory_limit(100)).unwrap();
     assert_eq!(cramped.stopped, Some(Stop::MemoryLimit));
 }

@@ -18,19 +18,17 @@ use losses::LossTable;
 use model::{Item, PackingModel, Totals, efficiency, subtract};
 use sets::{Pricing, SetPricer};
 
-const MOST_ITEMS_LISTED: usize = 20;
-
 pub(super) struct PackingPricer<'a> {
     problem: &'a Problem<'a>,
     packing: PackingModel,
-    /// Only exact pricing needs it, and a solve may end before that.
+    /// A solve may end before it is needed.
     search: OnceLock<ExactSearch>,
 }
 
 /// What exact pricing branches on.
 enum ExactSearch {
     Items(LossTable),
-    Scenarios(SetPricer),
+    Scenarios(Box<SetPricer>),
 }
 
 /// A move of the local search, which puts an item back, leaves one out, or does both.
@@ -55,14 +53,11 @@ impl<'a> PackingPricer<'a> {
     /// The search that has less to choose from.
     fn choose_search(&self) -> ExactSearch {
         let packing = &self.packing;
-        let plans = self.problem.free_plans;
         let left_out: usize = (0..packing.scenarios()).map(|scenario| self.start_for(scenario).len()).sum();
-        let log_plans = log_subsets(packing.items.len(), left_out.div_ceil(packing.scenarios()));
-        let has_many_items = packing.items.len() > self.problem.control().size_threshold(MOST_ITEMS_LISTED);
-        let has_fewer_sets = SetPricer::log_size(packing, plans) < log_plans;
-        if let Ok(v) = std::env::var("XS") { return if v == "s" { ExactSearch::Scenarios(SetPricer::new(self.problem, packing)) } else { eprintln!("SIZES {} {log_plans}", SetPricer::log_size(packing, plans)); ExactSearch::Items(LossTable::new(packing)) } }
-        if SetPricer::fits(packing) && (has_fewer_sets && has_many_items) {
-            ExactSearch::Scenarios(SetPricer::new(self.problem, packing))
+        let item_work = most_subsets(packing.items.len(), left_out.div_ceil(packing.scenarios()));
+        let set_work = SetPricer::work(packing, self.problem.free_plans);
+        if SetPricer::fits(packing) && item_work as usize > self.problem.control().size_threshold(set_work as usize) {
+            ExactSearch::Scenarios(Box::new(SetPricer::new(self.problem, packing)))
         } else {
             ExactSearch::Items(LossTable::new(packing))
         }
@@ -98,9 +93,9 @@ impl<'a> PackingPricer<'a> {
     }
 }
 
-/// The logarithm of the largest number of subsets of one size, up to `size`.
-fn log_subsets(elements: usize, size: usize) -> f64 {
-    (0..size.min(elements / 2)).map(|taken| ((elements - taken) as f64 / (taken + 1) as f64).ln()).sum()
+/// The largest number of subsets of one size, up to `size`.
+fn most_subsets(elements: usize, size: usize) -> f64 {
+    (0..size.min(elements / 2)).map(|taken| (elements - taken) as f64 / (taken + 1) as f64).product()
 }
 
 fn none_or_one_of(items: &[u32]) -> impl Iterator<Item = Option<u32>> {
@@ -153,7 +148,9 @@ impl Pricer for PackingPricer<'_> {
     fn enumerate(&self, prices: &[f64], collector: &ColumnCollector<'_>) {
         match self.search() {
             ExactSearch::Items(losses) => items::enumerate(&self.packing, losses, prices, collector),
-            ExactSearch::Scenarios(pricer) => sets::enumerate(Pricing { pricer, packing: &self.packing, prices, collector }),
+            ExactSearch::Scenarios(pricer) => {
+                sets::enumerate(Pricing { pricer, packing: &self.packing, prices, collector })
+            }
         }
     }
 

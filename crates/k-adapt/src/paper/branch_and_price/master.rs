@@ -27,6 +27,11 @@ impl Phase {
     pub(super) fn charge(self, cost: f64) -> f64 {
         if self == Self::Cost || cost == f64::INFINITY { cost } else { 0.0 }
     }
+
+    /// A set's cost less its scenarios' prices: its reduced cost, but for the row that counts the plans.
+    pub(super) fn net_cost(self, set: &ScenarioSet, cost: f64, prices: &[f64]) -> f64 {
+        self.charge(cost) - set.sum(prices)
+    }
 }
 
 pub(super) enum MasterOutcome {
@@ -49,9 +54,9 @@ pub(super) struct MasterSolution {
 }
 
 impl MasterSolution {
-    /// A set's cost less its scenarios' prices: its reduced cost, but for the row that counts the plans.
+    /// A set's [net cost](Phase::net_cost) at the duals.
     pub(super) fn net_cost(&self, set: &ScenarioSet, cost: f64) -> f64 {
-        self.phase.charge(cost) - set.sum(&self.prices)
+        self.phase.net_cost(set, cost, &self.prices)
     }
 }
 
@@ -59,7 +64,7 @@ impl MasterSolution {
 pub(super) struct Master<'a> {
     problem: &'a Problem<'a>,
     pub(super) decisions: &'a Decisions,
-    phase: Phase,
+    pub(super) phase: Phase,
     lp: Box<dyn Solver>,
     /// What each scenario costs without a free plan, or infinity. These slacks are the LP's first variables.
     slack_costs: Vec<f64>,
@@ -130,14 +135,15 @@ impl<'a> Master<'a> {
     /// Whether a column is allowed, new, and of negative reduced cost.
     pub(super) fn wants(&self, optimum: &MasterSolution, set: &ScenarioSet, solution: &SubsetSolution) -> bool {
         solution.plan.is_some()
+            && !set.is_empty()
             && optimum.net_cost(set, solution.cost) < optimum.threshold
             && self.decisions.allow(set)
             && self.least_costs.get(set).is_none_or(|&least| self.phase.charge(solution.cost) < least)
     }
 
     /// The bound, given that no set's net cost is below `least_net_cost`. It holds for any prices.
-    pub(super) fn lagrangian_bound(&self, optimum: &MasterSolution, least_net_cost: f64) -> f64 {
-        let prices = optimum.prices.iter().zip(&self.slack_costs).map(|(price, slack_cost)| price.min(*slack_cost));
+    pub(super) fn lagrangian_bound(&self, prices: &[f64], least_net_cost: f64) -> f64 {
+        let prices = prices.iter().zip(&self.slack_costs).map(|(price, slack_cost)| price.min(*slack_cost));
         prices.sum::<f64>() + self.problem.free_plans as f64 * least_net_cost.min(0.0)
     }
 }

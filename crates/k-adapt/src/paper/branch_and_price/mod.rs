@@ -4,10 +4,14 @@
 //! Integer Programs".
 
 mod branching;
+mod exact;
+mod known_plans;
 mod master;
 mod pricing;
+mod smoothing;
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use planb_core::internal::tolerance::NEAR_ZERO;
@@ -22,9 +26,12 @@ use crate::set::ScenarioSet;
 use branching::Decisions;
 use master::{Master, MasterOutcome, MasterSolution, Phase};
 use pricing::Pricer;
+use smoothing::Smoothing;
 
 /// A shortfall in serving the scenarios that is no rounding error.
 const CLEAR_SHORTFALL: f64 = 1e-5;
+/// Smoothed prices may prove less than the master's value, by this share of its distance from the nearer bound.
+const BOUND_SLACK_SHARE: f64 = 0.1;
 /// About what an open node's decisions take.
 const NODE_BYTES: usize = 1024;
 /// What a column takes in the pool, besides its entries.
@@ -88,6 +95,7 @@ impl Tree<'_> {
     ) -> Result<Expansion<Decisions>, Error> {
         let tracker = self.problem.tracker;
         let mut master = self.master(decisions, Phase::Cost)?;
+        let mut smoothing = Smoothing::new(self.problem, decisions);
         let mut has_new_columns = true;
         while !tracker.is_done() {
             tracker.count_iteration();
@@ -111,33 +119,19 @@ impl Tree<'_> {
             }
             self.offer_rounding(&optimum);
 
-            // 2. Price from the cache, then by sampling, then exactly. Only exact pricing gives a bound.
-            let mut columns = pricer.cached(&master, &optimum);
+            // 2. Price cheaply at smoothed prices.
+            let prices = smoothing.mix(&master, &optimum, &pricer.known);
+            let mut columns = pricer.cheap_columns(&master, &optimum, &prices)?;
+
+            // 3. Price exactly, which gives a bound.
             if columns.is_empty() {
-                columns = pricer.heuristic(&master, &optimum)?;
-            }
-            if columns.is_empty() {
-                let exact = pricer.exact(&master, &optimum)?;
-                let proved = master.lagrangian_bound(&optimum, exact.least_net_cost);
-                match optimum.phase {
-                    Phase::Feasibility if proved > CLEAR_SHORTFALL => return Ok(Expansion::Closed(f64::INFINITY)),
-                    Phase::Feasibility => {}
-                    Phase::Cost => bound = bound.max(proved),
+                match self.price_exactly(pricer, &master, &optimum, &mut smoothing, &mut bound)? {
+                    ControlFlow::Continue(found) => columns = found,
+                    ControlFlow::Break(expansion) => return Ok(expansion),
                 }
-                if decisions.is_root() {
-                    tracker.raise_bound(bound.min(tracker.objective()));
-                }
-                if bound >= tracker.cutoff() {
-                    return Ok(Expansion::Closed(bound));
-                }
-                if !exact.is_finished {
-                    break;
-                }
-                let Some(column) = exact.column else { return Ok(self.branch(decisions, &optimum, bound)) };
-                columns.push(column);
             }
 
-            // 3. Add what pricing has found.
+            // 4. Add what pricing has found.
             self.add_to_pool(&columns);
             master.add(columns)?;
             has_new_columns = true;
@@ -145,18 +139,54 @@ impl Tree<'_> {
         Ok(Expansion::Stopped(bound))
     }
 
+    /// Raises the node's bound at prices ever nearer the duals, until there are columns or the node's fate is known.
+    fn price_exactly(
+        &self,
+        pricer: &mut Pricer<'_>,
+        master: &Master<'_>,
+        optimum: &MasterSolution,
+        smoothing: &mut Smoothing,
+        bound: &mut f64,
+    ) -> Result<ControlFlow<Expansion<Decisions>, Vec<Group>>, Error> {
+        let tracker = self.problem.tracker;
+        let slack = BOUND_SLACK_SHARE * (optimum.value - tracker.cutoff()).abs().min(optimum.value - *bound);
+        let mut smoothed =
+            smoothing.exact_prices(master, optimum, &pricer.known, optimum.value - slack / 2.0).into_iter();
+        loop {
+            let prices = smoothed.next();
+            let exact = match &prices {
+                Some(prices) => pricer.exact_at(master, optimum, prices)?,
+                None => pricer.exact(master, optimum)?,
+            };
+            match optimum.phase {
+                Phase::Feasibility if exact.bound > CLEAR_SHORTFALL => *bound = f64::INFINITY,
+                Phase::Feasibility => {}
+                Phase::Cost => *bound = bound.max(exact.bound),
+            }
+            if *bound >= tracker.cutoff() {
+                return Ok(ControlFlow::Break(Expansion::Closed(*bound)));
+            } else if !exact.is_finished {
+                return Ok(ControlFlow::Break(Expansion::Stopped(*bound)));
+            } else if !exact.columns.is_empty() {
+                return Ok(ControlFlow::Continue(exact.columns));
+            }
+            // A node without a fractional pair has an integral optimum, which only the duals prove.
+            let is_solved = prices.is_none();
+            let is_nearly_solved = optimum.phase == Phase::Cost && slack.is_finite() && *bound >= optimum.value - slack;
+            match master.decisions.branch(self.problem.scenarios(), &optimum.support) {
+                Some(children) if is_solved || is_nearly_solved => {
+                    return Ok(ControlFlow::Break(Expansion::Branched(children.map(|child| (*bound, child)).into())));
+                }
+                None if is_solved => return Ok(ControlFlow::Break(Expansion::Closed(*bound))),
+                _ => {}
+            }
+        }
+    }
+
     /// Offers the plans of the K columns with the largest shares.
     fn offer_rounding(&self, optimum: &MasterSolution) {
         let largest = optimum.support.iter().take(self.problem.free_plans);
         self.problem.offer(&Group::plans(largest.map(|used| &used.group)));
-    }
-
-    /// A node without a fractional pair has an integral optimum, and is closed.
-    fn branch(&self, decisions: &Decisions, optimum: &MasterSolution, bound: f64) -> Expansion<Decisions> {
-        match decisions.branch(self.problem.scenarios(), &optimum.support) {
-            Some(children) => Expansion::Branched(children.map(|child| (bound, child)).into()),
-            None => Expansion::Closed(bound),
-        }
     }
 
     /// A master with the pool's columns that the decisions allow.

@@ -1,10 +1,10 @@
-//! Three ways to find columns of negative reduced cost, from the cheapest to the one that proves there are none.
+//! The cheap ways to find columns of negative reduced cost: among the known plans, in the cache, and by sampling.
 
 use planb_core::internal::Random;
-use planb_core::{Error, Model, Plan, Row};
-use planb_milp::{Options, Termination};
+use planb_core::{Error, Model};
 
-use super::master::{Master, MasterSolution, Phase};
+use super::known_plans::KnownPlans;
+use super::master::{Master, MasterSolution};
 use crate::oracle::{Effort, Group, SubsetOracle};
 use crate::paper::plan_block::PlanBlock;
 use crate::problem::Problem;
@@ -22,32 +22,45 @@ const SAMPLES_PER_TRY: usize = 10;
 const RANDOM_SET_CHANCE: f64 = 0.2;
 /// The other samples differ from a set in use in at most this many scenarios, so they are likely to be feasible.
 const MOST_CHANGES: usize = 3;
-/// Up to this many variables, a solver's extras cost the pricing MILP more time than they save.
-const MOST_LEAN_VARIABLES: usize = 100;
 
 pub(super) struct Pricer<'a> {
-    problem: &'a Problem<'a>,
-    oracle: SubsetOracle<'a>,
+    pub(super) problem: &'a Problem<'a>,
+    pub(super) known: KnownPlans<'a>,
+    pub(super) oracle: SubsetOracle<'a>,
     random: Random,
     /// One plan that may serve any scenarios.
-    model: &'a Model,
-    block: &'a PlanBlock,
-}
-
-pub(super) struct ExactPricing {
-    pub(super) column: Option<Group>,
-    /// No allowed set's net cost is below this.
-    pub(super) least_net_cost: f64,
-    pub(super) is_finished: bool,
+    pub(super) model: &'a Model,
+    pub(super) block: &'a PlanBlock,
 }
 
 impl<'a> Pricer<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, model: &'a Model, block: &'a PlanBlock) -> Self {
-        Self { problem, oracle: SubsetOracle::new(problem), random: Random::new(problem.seed), model, block }
+        let known = KnownPlans::new(problem);
+        Self { problem, known, oracle: SubsetOracle::new(problem), random: Random::new(problem.seed), model, block }
+    }
+
+    /// The columns of the first way that finds any. They are sought at `prices`, but improve the master's optimum.
+    pub(super) fn cheap_columns(
+        &mut self,
+        master: &Master<'_>,
+        optimum: &MasterSolution,
+        prices: &[f64],
+    ) -> Result<Vec<Group>, Error> {
+        let mut columns = self.known.columns(master, optimum, prices, COLUMNS_PER_ROUND);
+        if columns.is_empty() {
+            columns = self.known.columns(master, optimum, &optimum.prices, COLUMNS_PER_ROUND);
+        }
+        if columns.is_empty() {
+            columns = self.cached(master, optimum);
+        }
+        if columns.is_empty() {
+            columns = self.sampled(master, optimum, prices)?;
+        }
+        Ok(columns)
     }
 
     /// The best of the oracle's cached answers.
-    pub(super) fn cached(&self, master: &Master<'_>, optimum: &MasterSolution) -> Vec<Group> {
+    fn cached(&self, master: &Master<'_>, optimum: &MasterSolution) -> Vec<Group> {
         let wanted = self.problem.oracle.cached(|set, solution| master.wants(optimum, set, solution));
         let mut ranked: Vec<(f64, Group)> =
             wanted.into_iter().map(|column| (optimum.net_cost(&column.set, column.solution.cost), column)).collect();
@@ -57,11 +70,15 @@ impl<'a> Pricer<'a> {
     }
 
     /// Samples sets, and asks the oracle about those that the wait-and-see bounds do not rule out.
-    pub(super) fn heuristic(&mut self, master: &Master<'_>, optimum: &MasterSolution) -> Result<Vec<Group>, Error> {
+    fn sampled(&mut self, master: &Master<'_>, optimum: &MasterSolution, prices: &[f64]) -> Result<Vec<Group>, Error> {
         let problem = self.problem;
         let mut tries_left = if problem.oracle.is_native() { NATIVE_TRIES } else { TRIES };
         let samples = SAMPLES_PER_TRY * tries_left;
         let mut columns = Vec::new();
+        // A known plan's column need not have the best plan for its set.
+        for used in &optimum.support {
+            self.descend(master, optimum, prices, used.group.set.clone(), &mut columns)?;
+        }
         for _ in 0..samples {
             if tries_left == 0 || columns.len() >= COLUMNS_PER_ROUND || problem.tracker.is_done() {
                 break;
@@ -73,7 +90,7 @@ impl<'a> Pricer<'a> {
                 continue;
             }
             tries_left -= 1;
-            self.descend(master, optimum, set, &mut columns)?;
+            self.descend(master, optimum, prices, set, &mut columns)?;
         }
         Ok(columns)
     }
@@ -94,78 +111,27 @@ impl<'a> Pricer<'a> {
     }
 
     /// Alternates between the best plan for the set and the best set for the plan, and keeps the columns on the way.
-    fn descend(
+    pub(super) fn descend(
         &mut self,
         master: &Master<'_>,
         optimum: &MasterSolution,
+        prices: &[f64],
         mut set: ScenarioSet,
         columns: &mut Vec<Group>,
     ) -> Result<(), Error> {
         let mut last_net_cost = f64::INFINITY;
         loop {
             let solution = self.oracle.best_plan(&set, Effort::Quick, self.problem.control())?;
-            let net_cost = optimum.net_cost(&set, solution.cost);
-            let plan = match &solution.plan {
-                Some(plan) if net_cost < last_net_cost => plan.clone(),
+            let net_cost = master.phase.net_cost(&set, solution.cost, prices);
+            let known = match &solution.plan {
+                Some(plan) if net_cost < last_net_cost => self.known.add(plan),
                 _ => return Ok(()),
             };
             if master.wants(optimum, &set, &solution) && columns.iter().all(|column| column.set != set) {
                 columns.push(Group { set, solution });
             }
-            set = self.best_set(master, optimum, &plan);
+            set = known.best_column(master, prices).set;
             last_net_cost = net_cost;
         }
-    }
-
-    /// The scenarios in which a plan costs less than their price, as far as the decisions allow.
-    fn best_set(&self, master: &Master<'_>, optimum: &MasterSolution, plan: &Plan) -> ScenarioSet {
-        let costs = self.problem.costs_of(plan);
-        let is_gainful = |&scenario: &usize| optimum.phase.charge(costs[scenario]) < optimum.prices[scenario];
-        let mut set = ScenarioSet::of(costs.len(), (0..costs.len()).filter(is_gainful));
-        master.decisions.repair(&mut set);
-        set
-    }
-
-    /// Solves the pricing MILP. A big-M can flatter a set, so the oracle checks each, and one that fails is cut off.
-    pub(super) fn exact(&mut self, master: &Master<'_>, optimum: &MasterSolution) -> Result<ExactPricing, Error> {
-        let problem = self.problem;
-        let model = self.pricing_model(master, optimum);
-        let options = Options::lean_if(model.variables.len() <= MOST_LEAN_VARIABLES);
-        let mut solver = problem.backend.load(&model)?;
-        let mut excluded_bound = f64::INFINITY;
-        loop {
-            let milp = solver.solve(&options, problem.control())?;
-            let is_finished = matches!(milp.termination, Termination::Optimal | Termination::Infeasible);
-            let least_net_cost = milp.lower_bound().min(excluded_bound);
-            let no_column = ExactPricing { column: None, least_net_cost, is_finished };
-            let may_improve = is_finished && milp.lower_bound() < optimum.threshold;
-            let values = match milp.values {
-                Some(values) if may_improve => values,
-                _ => return Ok(no_column),
-            };
-            let set = self.block.served(&values);
-            let solution = self.oracle.best_plan(&set, Effort::Full, problem.control())?;
-            if !solution.is_final {
-                return Ok(ExactPricing { is_finished: false, ..no_column });
-            }
-            if master.wants(optimum, &set, &solution) {
-                return Ok(ExactPricing { column: Some(Group { set, solution }), ..no_column });
-            }
-            excluded_bound = excluded_bound.min(optimum.net_cost(&set, solution.bound));
-            solver.add_rows(&[Row::no_good(self.block.switch_states(&values))])?;
-        }
-    }
-
-    /// The paper's problem (10), with the rows of the branching decisions.
-    fn pricing_model(&self, master: &Master<'_>, optimum: &MasterSolution) -> Model {
-        let mut model = self.model.clone();
-        if optimum.phase == Phase::Feasibility {
-            model.variables.iter_mut().for_each(|variable| variable.cost = 0.0);
-        }
-        for (&switch, price) in self.block.switches.iter().zip(&optimum.prices) {
-            model.variables[switch].cost -= price;
-        }
-        model.rows.extend(master.decisions.rows(&self.block.switches));
-        model
     }
 }

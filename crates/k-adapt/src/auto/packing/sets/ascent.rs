@@ -5,17 +5,17 @@
 
 use planb_core::internal::Random;
 
-use super::cover::{CoverModel, JointCover};
-use crate::auto::vectors;
+use super::aligned::Aligned;
+use super::cover::{CoverModel, JointCover, LossBound};
+use super::kernels;
 
 /// The density of bell-shaped gains at 0, times their mean size.
-const DENSITY_AT_ZERO: f64 = 0.4;
+const DENSITY_AT_ZERO: f64 = 0.5;
 /// Typical multipliers are the mean over this many random sets with each scenario.
 const SAMPLES: usize = 4;
 /// The steps for each of these sets, which start from nothing.
 const SAMPLE_STEPS: usize = 20;
 
-#[derive(Clone)]
 pub(super) struct Ascent<'a> {
     cover: &'a CoverModel,
     joint: JointCover,
@@ -23,7 +23,7 @@ pub(super) struct Ascent<'a> {
     multipliers: Vec<f64>,
     slopes: Vec<f64>,
     /// By item.
-    gains: Vec<f64>,
+    gains: Aligned,
     /// The passes over a vector of items so far.
     pub(super) work: usize,
 }
@@ -42,8 +42,8 @@ pub(super) struct Relaxation<'a> {
 
 impl<'a> Ascent<'a> {
     pub(super) fn new(cover: &'a CoverModel) -> Self {
-        let gains = vec![0.0; cover.width];
-        Self { cover, joint: JointCover::default(), multipliers: Vec::new(), slopes: Vec::new(), gains, work: 0 }
+        let gains = Aligned::zeros(cover.width);
+        Self { cover, joint: JointCover::new(cover), multipliers: Vec::new(), slopes: Vec::new(), gains, work: 0 }
     }
 
     /// Improves the relaxation of these scenarios by up to `steps` steps, or until it proves a loss of `enough`.
@@ -52,13 +52,12 @@ impl<'a> Ascent<'a> {
         self.multipliers.clear();
         self.multipliers.extend(self.joint.rows.iter().map(|&row| best.multipliers[row]));
         self.gains.copy_from_slice(best.gains);
-        let mean_gain = vectors::sum_of_sizes(&self.gains) / self.cover.items as f64;
+        let mean_gain = kernels::sum_of_sizes(&self.gains) / self.cover.items as f64;
         let mut length = mean_gain / (DENSITY_AT_ZERO * self.cover.items as f64);
         for _ in 0..steps {
             self.work += 2 * self.joint.rows.len() + 1;
             self.step(length);
-            let worth = self.cover.set_gains(&self.joint, &self.multipliers, &mut self.gains);
-            let least_loss = worth - vectors::sum_of_positive(&self.gains);
+            let LossBound { worth, least_loss } = self.cover.set_gains(&self.joint, &self.multipliers, &mut self.gains);
             if least_loss > best.least_loss {
                 (best.worth, best.least_loss) = (worth, least_loss);
                 best.gains.copy_from_slice(&self.gains);
@@ -75,8 +74,9 @@ impl<'a> Ascent<'a> {
     /// The curvature is a diagonal matrix plus one of rank one, which Sherman and Morrison's formula inverts.
     fn step(&mut self, length: f64) {
         let rows = self.joint.rows.iter().map(|&row| &self.cover.rows[row]);
-        self.slopes.clear();
-        self.slopes.extend(rows.clone().map(|row| 1.0 - vectors::sum_where_positive(&row.shares, &self.gains)));
+        self.slopes.resize(self.joint.rows.len(), 0.0);
+        kernels::sum_where_gainful(&mut self.slopes, &self.cover.shares, &self.joint.rows, &self.gains);
+        self.slopes.iter_mut().for_each(|covered| *covered = 1.0 - *covered);
         let mut common_slope = 0.0;
         let mut common_curvature = 1.0;
         for ((row, &slope), &multiplier) in rows.clone().zip(&self.slopes).zip(&self.multipliers) {
@@ -106,7 +106,7 @@ pub(super) fn typical_multipliers(cover: &CoverModel, set_size: usize) -> Vec<f6
         let sets = scenarios.len().div_ceil(set_size);
         for set in scenarios.chunks(scenarios.len().div_ceil(sets)) {
             cover.join(set, &mut ascent.joint);
-            let worth = cover.set_gains(&ascent.joint, &[], &mut gains);
+            let worth = cover.set_gains(&ascent.joint, &[], &mut gains).worth;
             let mut best = Relaxation { multipliers: &mut multipliers, gains: &mut gains, worth, least_loss: 0.0 };
             ascent.improve(set, &mut best, SAMPLE_STEPS, f64::INFINITY);
         }

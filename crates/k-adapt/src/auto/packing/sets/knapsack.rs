@@ -46,7 +46,7 @@ impl<'a> KnapsackSearch<'a> {
             packing,
             cover,
             scenarios: Vec::new(),
-            joint: JointCover::default(),
+            joint: JointCover::new(cover),
             nodes: vec![Node::default()],
             multipliers: Vec::new(),
             gains: vec![0.0; cover.width],
@@ -123,9 +123,9 @@ impl<'a> KnapsackSearch<'a> {
     fn least_loss(&mut self, depth: usize) -> f64 {
         let Node { tableau, choices } = &self.nodes[depth];
         tableau.read_multipliers(&mut self.multipliers);
-        let mut worth = self.cover.set_gains(&self.joint, &self.multipliers, &mut self.gains);
+        let mut worth = self.cover.set_gains(&self.joint, &self.multipliers, &mut self.gains).worth;
         if !worth.is_finite() {
-            worth = self.cover.set_gains(&self.joint, &[], &mut self.gains);
+            worth = self.cover.set_gains(&self.joint, &[], &mut self.gains).worth;
         }
         let taken = |(choice, &gain): (&Option<bool>, &f64)| if choice.unwrap_or(gain > 0.0) { gain } else { 0.0 };
         worth - choices.iter().zip(&self.gains).map(taken).sum::<f64>()
@@ -135,7 +135,7 @@ impl<'a> KnapsackSearch<'a> {
     fn may_be_covered(&self, depth: usize) -> bool {
         let choices = &self.nodes[depth].choices;
         self.joint.rows.iter().all(|&row| {
-            let shares = self.cover.rows[row].shares.iter().zip(choices);
+            let shares = self.cover.shares_in(row).iter().zip(choices);
             let available = shares.filter(|&(_, &choice)| choice != Some(false));
             available.map(|(share, _)| share).sum::<f64>() >= self.cover.demand
         })

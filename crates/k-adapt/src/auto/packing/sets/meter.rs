@@ -15,7 +15,8 @@ pub(super) struct Meter<'a> {
 impl<'a> Meter<'a> {
     /// `width` is the length of a vector of items.
     pub(super) fn new(collector: &'a ColumnCollector<'a>, width: usize) -> Self {
-        Self { collector, passes_per_look: WORK_PER_LOOK / width.max(1), passes: 0, is_stopped: false }
+        let work_per_look = collector.problem.control().size_threshold(WORK_PER_LOOK);
+        Self { collector, passes_per_look: work_per_look / width.max(1), passes: 0, is_stopped: false }
     }
 
     pub(super) fn is_stopped(&self) -> bool {

@@ -3,23 +3,27 @@
 //! A set of scenarios meets three bounds, each dearer and tighter than the last: the Lagrangian bound at the
 //! multipliers that it inherits, the same after a few steps, and the LP.
 
+mod aligned;
 mod ascent;
 mod cover;
+mod kernels;
 mod knapsack;
 mod memo;
 mod meter;
 mod neighbours;
-mod stack;
 mod search;
+mod stack;
 mod tableau;
+mod tail;
 
 use super::model::PackingModel;
+use crate::problem::Problem;
+use aligned::Aligned;
+use cover::{CoverModel, JointCover};
+use memo::KnapsackMemo;
 pub(super) use neighbours::search_near;
 pub(super) use search::enumerate;
 pub(super) use stack::Pricing;
-use cover::{CoverModel, JointCover};
-use memo::KnapsackMemo;
-use crate::problem::Problem;
 
 /// The sets that the search must look at have up to about this many times the scenarios of a typical plan.
 const SET_SIZE_FACTOR: usize = 2;
@@ -38,7 +42,7 @@ pub(super) struct SetPricer {
 /// What a scenario adds to the relaxation of a set that it joins.
 struct Addition {
     /// By item.
-    gains: Vec<f64>,
+    gains: Aligned,
     worth: f64,
 }
 
@@ -47,10 +51,10 @@ impl SetPricer {
         let cover = CoverModel::new(packing);
         let multipliers = ascent::typical_multipliers(&cover, set_size(packing, problem.free_plans));
         let addition = |scenario: usize| {
-            let mut joint = JointCover::default();
+            let mut joint = JointCover::new(&cover);
             cover.join(&[scenario], &mut joint);
-            let mut gains = vec![0.0; cover.width];
-            let worth = cover.set_gains(&joint, &multipliers[cover.rows_of(scenario)], &mut gains);
+            let mut gains = Aligned::zeros(cover.width);
+            let worth = cover.set_gains(&joint, &multipliers[cover.rows_of(scenario)], &mut gains).worth;
             Addition { gains, worth }
         };
         let additions = (0..cover.scenarios()).map(addition).collect();
@@ -62,9 +66,10 @@ impl SetPricer {
         items > 0 && items * items * (packing.rows() + 1) <= MOST_TABLEAU_ENTRIES
     }
 
-    /// The logarithm of about how many sets the search looks at.
-    pub(super) fn log_size(packing: &PackingModel, plans: usize) -> f64 {
-        super::log_subsets(packing.scenarios(), set_size(packing, plans))
+    /// About how many sets the search looks at, times the rows of each.
+    pub(super) fn work(packing: &PackingModel, plans: usize) -> f64 {
+        super::most_subsets(packing.scenarios(), set_size(packing, plans))
+            * packing.rows().div_ceil(plans.max(1)) as f64
     }
 }
 

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::stack::{Pricing, SetStack};
+use super::tail::Tail;
 use crate::auto::collector::PartialBound;
 
 /// The branches of a set with this many later scenarios are large enough to be separate tasks.
@@ -17,11 +18,12 @@ const PARALLEL_LATER: usize = 14;
 /// A set with more members than this has too few branches to share out.
 const MOST_PARALLEL_MEMBERS: usize = 3;
 /// With this many later scenarios, better multipliers repay their steps in the sets that inherit them.
-const MANY_LATER: usize = 5;
+const MANY_LATER: usize = 7;
 
 /// The search of the sets that start with one scenario.
 struct Doll<'a> {
     pricing: Pricing<'a>,
+    tail: &'a Tail,
     /// For each later scenario, the best surplus of a set of it and those after it, the empty set included.
     best_from: &'a [f64],
     /// The bits of the best surplus so far. It is not negative, so the bits are ordered like the numbers.
@@ -32,10 +34,11 @@ struct Doll<'a> {
 pub(in crate::auto::packing) fn enumerate(pricing: Pricing<'_>) {
     let scenarios = pricing.packing.scenarios();
     let mut best_from = vec![0.0_f64; scenarios + 1];
+    let tail = &Tail::new(pricing);
     let mut set = SetStack::new(pricing);
     for first in (0..scenarios).rev() {
         let best_of_later = best_from[first + 1];
-        let doll = Doll { pricing, best_from: &best_from, record: best_of_later.to_bits().into() };
+        let doll = Doll { pricing, tail, best_from: &best_from, record: best_of_later.to_bits().into() };
         doll.visit(&mut set, first);
         if pricing.collector.is_cut_short() {
             let bound = PartialBound { first_scenario: first + 1, reduced_profit: best_of_later };
@@ -84,6 +87,9 @@ impl Doll<'_> {
             });
         }
         for next in (first..scenarios).take_while(may_matter) {
+            if next == self.tail.first_scenario && set.bound_with(self.tail) <= self.floor() {
+                break;
+            }
             self.visit(set, next);
         }
     }

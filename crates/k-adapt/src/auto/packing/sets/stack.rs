@@ -1,19 +1,22 @@
 //! A set of scenarios that grows and shrinks at its end, with bounds on its surplus.
 
 use super::SetPricer;
+use super::aligned::Aligned;
 use super::ascent::{Ascent, Relaxation};
+use super::kernels;
 use super::knapsack::{Cover, KnapsackSearch};
 use super::meter::Meter;
+use super::tail::Tail;
 use crate::auto::collector::ColumnCollector;
 use crate::auto::packing::model::PackingModel;
-use crate::auto::vectors;
 
 /// The steps on the multipliers for the sake of the larger sets that inherit them.
 const TIGHTENING_STEPS: usize = 2;
 /// The steps that may spare a set its LP.
 const SETTLING_STEPS: usize = 12;
-/// What adding a scenario takes, in passes over a vector of items.
+/// What adding a scenario and bounding the tail take, in passes over a vector of items.
 const PUSH_WORK: usize = 2;
+const TAIL_WORK: usize = 8;
 
 /// One pricing, as all its tasks see it.
 #[derive(Clone, Copy)]
@@ -42,7 +45,7 @@ pub(super) struct SetStack<'a> {
     /// By the number of members.
     levels: Vec<Level>,
     /// By the number of members, then by item.
-    gains: Vec<f64>,
+    gains: Aligned,
     /// By row. Those of other scenarios than the members are the typical ones.
     multipliers: Vec<f64>,
     saved_multipliers: Vec<f64>,
@@ -58,7 +61,7 @@ impl<'a> SetStack<'a> {
             pricing,
             members: Vec::new(),
             levels: vec![Level::default(); cover.scenarios() + 1],
-            gains: vec![0.0; (cover.scenarios() + 1) * cover.width],
+            gains: Aligned::zeros((cover.scenarios() + 1) * cover.width),
             multipliers: pricing.pricer.multipliers.clone(),
             saved_multipliers: Vec::new(),
             ascent: Ascent::new(cover),
@@ -72,7 +75,7 @@ impl<'a> SetStack<'a> {
         Self {
             members: self.members.clone(),
             levels: self.levels.clone(),
-            gains: self.gains.clone(),
+            gains: Aligned::copy_of(&self.gains),
             multipliers: self.multipliers.clone(),
             ..Self::new(self.pricing)
         }
@@ -97,7 +100,7 @@ impl<'a> SetStack<'a> {
         let (earlier, gains) = self.gains[self.members.len() * width..].split_at_mut(width);
         let margin = parent.margin + (packing.full.profits[scenario] - prices[scenario]);
         let worth = parent.worth + addition.worth;
-        let least_loss = worth - vectors::add_and_sum_positive(&mut gains[..width], earlier, &addition.gains);
+        let least_loss = worth - kernels::add(&mut gains[..width], earlier, &addition.gains);
         self.members.push(scenario);
         self.levels[self.members.len()] = Level { margin, worth, least_loss, has_own_multipliers: false };
         self.meter.must_stop_after(PUSH_WORK);
@@ -112,6 +115,14 @@ impl<'a> SetStack<'a> {
             self.saved_multipliers.truncate(saved);
         }
         self.members.pop();
+    }
+
+    /// A bound on the surplus of every set that adds some of the last scenarios.
+    pub(super) fn bound_with(&mut self, tail: &Tail) -> f64 {
+        let width = self.pricing.pricer.cover.width;
+        let Level { margin, worth, .. } = self.levels[self.len()];
+        self.meter.must_stop_after(TAIL_WORK);
+        margin - worth + tail.best_total(&self.gains[self.len() * width..][..width])
     }
 
     /// Improves the multipliers a little, and returns a bound on the surplus.

@@ -3,7 +3,7 @@
 //! The ratio test flips bounds. See Maros, "A Generalized Dual Phase-2 Simplex Algorithm".
 
 use super::cover::{CoverModel, JointCover};
-use crate::auto::vectors;
+use super::kernels;
 
 /// Smaller entries are no pivots, and smaller violations are none. The shares in the rows are at most 1.
 const TOLERANCE: f64 = 1e-9;
@@ -38,8 +38,8 @@ impl Tableau {
         let variable = |index: usize, range| Variable { index: index as u32, is_flipped: false, range };
         self.width = cover.width;
         self.entries.clear();
-        joint.rows.iter().for_each(|&row| self.entries.extend(&cover.rows[row].shares));
-        self.entries.extend(&joint.profits);
+        joint.rows.iter().for_each(|&row| self.entries.extend(cover.shares_in(row)));
+        self.entries.extend_from_slice(&joint.profits);
         self.values.clear();
         self.values.extend(joint.rows.iter().map(|_| -cover.demand).chain([0.0]));
         self.basic.clear();
@@ -93,12 +93,12 @@ impl Tableau {
 
     /// The column that enters for a row below 0. Those that are too short to lift it go to their other bound.
     fn ratio_test(&mut self, row: usize, ratios: &mut [f64]) -> Option<usize> {
-        vectors::set_ratios(ratios, self.reduced_costs(), self.row(row), TOLERANCE);
+        kernels::set_ratios(ratios, self.reduced_costs(), self.row(row), TOLERANCE);
         for (ratio, variable) in ratios.iter_mut().zip(&self.nonbasic) {
             *ratio = if variable.range > 0.0 { *ratio } else { f64::INFINITY };
         }
         loop {
-            let column = vectors::position_of_least(ratios)?;
+            let column = kernels::position_of_least(ratios)?;
             if self.values[row] + self.row(row)[column] * self.nonbasic[column].range >= -TOLERANCE {
                 return Some(column);
             }
@@ -108,7 +108,7 @@ impl Tableau {
     }
 
     fn pivot(&mut self, row: usize, column: usize) {
-        vectors::pivot(&mut self.entries, &mut self.values, row, column);
+        kernels::pivot(&mut self.entries, &mut self.values, row, column);
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
     }
 
@@ -155,7 +155,7 @@ impl Tableau {
         multipliers.resize(self.basic.len(), 0.0);
         for (variable, &cost) in self.nonbasic.iter().zip(self.reduced_costs()) {
             if let Some(row) = (variable.index as usize).checked_sub(self.width) {
-                multipliers[row] = cost;
+                multipliers[row] = cost.max(0.0);
             }
         }
     }
@@ -171,8 +171,10 @@ impl Tableau {
 
     /// The free items that the point leaves out, if it is rounded.
     pub(super) fn free_left_out(&self) -> impl Iterator<Item = usize> {
-        let values = self.basic.iter().zip(self.values.iter().copied()).chain(self.nonbasic.iter().map(|own| (own, 0.0)));
-        let left_out = values.filter(|&(variable, value)| variable.range == 1.0 && (value > 0.5) != variable.is_flipped);
+        let values =
+            self.basic.iter().zip(self.values.iter().copied()).chain(self.nonbasic.iter().map(|own| (own, 0.0)));
+        let left_out =
+            values.filter(|&(variable, value)| variable.range == 1.0 && (value > 0.5) != variable.is_flipped);
         left_out.map(|(variable, _)| variable.index as usize)
     }
 }
