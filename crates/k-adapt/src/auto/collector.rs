@@ -51,6 +51,8 @@ pub(super) struct Collected {
     /// The collector's threshold at the end.
     pub(super) threshold: f64,
     pub(super) partial_bound: Option<PartialBound>,
+    /// What is left of the node budget, if the search is complete.
+    pub(super) budget_left: u64,
 }
 
 impl<'a> ColumnCollector<'a> {
@@ -130,6 +132,7 @@ impl<'a> ColumnCollector<'a> {
             table: found.table,
             is_complete: !self.is_cut_short.into_inner(),
             threshold,
+            budget_left: self.node_budget.into_inner(),
             partial_bound: found.partial_bound,
         }
     }

@@ -26,6 +26,9 @@ const BUDGET_GROWTH_NEAR_END: u64 = 2 << FEW_SCENARIOS_LEFT;
 const LISTED_GAPS: f64 = 1.25;
 /// It keeps at most this many columns besides the K best.
 const MOST_LISTED_COLUMNS: usize = 2000;
+/// The searches near the best columns get one of this many parts of the next exact pricing's budget, up to a limit.
+const NEAR_BUDGET_PARTS: u64 = 4;
+const MOST_NEAR_BUDGET: u64 = 4 * FIRST_NODE_BUDGET;
 /// Column generation tails off, so after this many iterations the first proved bound is taken.
 const MOST_ITERATIONS: usize = 150;
 /// The subgradient steps for each restricted master. They start from the last prices, so few are enough.
@@ -67,6 +70,7 @@ pub(super) fn generate_columns(
     let problem = pool.problem;
     let mut prices = initial_prices(&pool.p_median());
     let mut node_budget = problem.control().size_threshold(FIRST_NODE_BUDGET as usize).max(1) as u64;
+    let mut near_budget = near_budget_before(node_budget);
     let mut needs_background = false;
     for iteration in 1.. {
         problem.tracker.count_iteration();
@@ -84,7 +88,7 @@ pub(super) fn generate_columns(
         // 2. Price heuristically, for as long as that finds clearly better columns.
         pool.price_heuristically(&prices, &ranked);
         if PoolBound::at(pool, &prices).bound <= tolerated_bound {
-            pool.price_near_best(&prices, node_budget);
+            pool.price_near_best(&prices, node_budget, &mut near_budget);
         }
         if PoolBound::at(pool, &prices).bound > tolerated_bound && iteration < MOST_ITERATIONS {
             continue;
@@ -101,6 +105,7 @@ pub(super) fn generate_columns(
         tracing::debug!(bound, found.is_complete, columns = found.table.len(), "priced exactly");
         let is_near_end = found.partial_bound.is_some_and(|partial| partial.first_scenario <= FEW_SCENARIOS_LEFT);
         needs_background = !found.is_complete && !is_near_end;
+        near_budget = near_budget_before(node_budget);
         if !found.is_complete {
             if let Some(partial) = found.partial_bound {
                 pool.p_median().report_bound(bound_from_part(problem, &prices, partial));
@@ -108,6 +113,7 @@ pub(super) fn generate_columns(
             // What it found still improves the pool, and with it the prices and the plans.
             let growth = if bound > tolerated_bound { BUDGET_GROWTH_AFTER_PROGRESS } else { BUDGET_GROWTH_FOR_PROOF };
             node_budget = node_budget.saturating_mul(if is_near_end { BUDGET_GROWTH_NEAR_END } else { growth });
+            near_budget = near_budget_before(node_budget);
             continue;
         }
 
@@ -120,6 +126,10 @@ pub(super) fn generate_columns(
         }
     }
     Ok(None)
+}
+
+fn near_budget_before(node_budget: u64) -> u64 {
+    node_budget.div_ceil(NEAR_BUDGET_PARTS).min(MOST_NEAR_BUDGET)
 }
 
 /// The Lagrangian bound for the scenarios that a pricing got through, and perfect foresight for the others.

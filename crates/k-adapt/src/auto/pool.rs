@@ -106,12 +106,13 @@ impl<'a, P: Pricer> ColumnPool<'a, P> {
     }
 
     /// Searches near the sets of the best columns, and then near those that it finds, until none is among the best.
-    pub(super) fn price_near_best(&mut self, prices: &[f64], node_budget: u64) {
+    /// It spends from `budget_left`. `node_budget` is that of the next exact pricing.
+    pub(super) fn price_near_best(&mut self, prices: &[f64], node_budget: u64, budget_left: &mut u64) {
         // The dearer exact pricing turns out, the more it pays to leave it nothing to find.
         let runners_up = (node_budget / BUDGET_PER_RUNNER_UP).min(MOST_RUNNERS_UP);
         let count = self.problem.free_plans + runners_up as usize;
         let mut searched = HashSet::new();
-        loop {
+        while *budget_left > 0 {
             let ranked = self.table.ranked(prices);
             let gainful = |priced: &PricedColumn| {
                 let profits = self.table.profits_of(priced.column);
@@ -121,13 +122,11 @@ impl<'a, P: Pricer> ColumnPool<'a, P> {
             let sets: Vec<Vec<usize>> =
                 best.iter().map(gainful).filter(|set| searched.insert(Vec::clone(set))).collect();
             let Some(last) = best.last().filter(|_| !sets.is_empty()) else { return };
-            let collector = ColumnCollector::best_above(self.problem, last.reduced_profit, count, node_budget);
+            let collector = ColumnCollector::best_above(self.problem, last.reduced_profit, count, *budget_left);
             self.pricer.search_near(&sets, prices, &collector);
             let found = collector.finish();
             self.add(found.table.columns());
-            if !found.is_complete {
-                return;
-            }
+            *budget_left = if found.is_complete { found.budget_left } else { 0 };
         }
     }
 

@@ -72,7 +72,12 @@ impl Pricer<'_> {
         let mut watcher =
             PricingWatcher { problem, master, prices, ceiling, solutions: Vec::new(), bound: f64::NEG_INFINITY };
         let milp = solver.solve_watched(&options, problem.control(), &mut watcher)?;
+        // A solver that was dismissed may report less than it has told the watcher.
+        let told = watcher.bound;
         watcher.bound(milp.lower_bound());
+        if milp.termination == Termination::Dismissed {
+            watcher.bound = watcher.bound.max(told);
+        }
         let PricingWatcher { mut solutions, bound, .. } = watcher;
         solutions.extend(milp.values.clone());
 
@@ -131,6 +136,7 @@ impl Watcher for PricingWatcher<'_> {
     }
 
     fn has_seen_enough(&self) -> bool {
-        self.problem.tracker.is_closed()
+        let closes_node = self.master.phase == Phase::Cost && self.bound >= self.problem.tracker.cutoff();
+        closes_node || self.problem.tracker.is_closed()
     }
 }

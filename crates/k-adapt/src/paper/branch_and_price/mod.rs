@@ -95,7 +95,7 @@ impl Tree<'_> {
     ) -> Result<Expansion<Decisions>, Error> {
         let tracker = self.problem.tracker;
         let mut master = self.master(decisions, Phase::Cost)?;
-        let mut smoothing = Smoothing::new(self.problem, decisions);
+        let mut smoothing = Smoothing::new(self.problem);
         let mut has_new_columns = true;
         while !tracker.is_done() {
             tracker.count_iteration();

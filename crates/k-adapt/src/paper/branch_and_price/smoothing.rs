@@ -3,7 +3,6 @@
 //! See Wentges, "Weighted Dantzig-Wolfe Decomposition for Linear Mixed-Integer Programming". Exact pricing is too rare
 //! to tell which prices are best, so they are judged by the Lagrangian bound over the known plans.
 
-use super::branching::Decisions;
 use super::known_plans::KnownPlans;
 use super::master::{Master, MasterSolution, Phase};
 use crate::problem::Problem;
@@ -25,10 +24,10 @@ pub(super) struct Smoothing {
 
 impl Smoothing {
     /// At the wait-and-see bounds no set has a negative net cost, so they prove their sum.
-    pub(super) fn new(problem: &Problem<'_>, decisions: &Decisions) -> Self {
+    pub(super) fn new(problem: &Problem<'_>) -> Self {
         let bounds: Vec<f64> = (0..problem.scenarios()).map(|scenario| problem.wait_and_see_bound(scenario)).collect();
         let centre = bounds.iter().all(|bound| bound.is_finite()).then_some(bounds);
-        Self { origin: centre.clone().filter(|_| decisions.is_root()), centre }
+        Self { origin: centre.clone(), centre }
     }
 
     /// The mix of the centre and the duals. It becomes the centre if it is better.
@@ -52,6 +51,10 @@ impl Smoothing {
         known: &KnownPlans<'_>,
         target: f64,
     ) -> Vec<Vec<f64>> {
+        // Below the root the master is nearly right, and a MILP at other prices would mostly be one too many.
+        if !master.decisions.is_root() {
+            return Vec::new();
+        }
         let Some(centre) = self.approach(master, optimum, known, target) else { return Vec::new() };
         let early = self.origin.take().map(|origin| EARLY_SHARES.map(|share| between(&origin, &centre, share)));
         early.into_iter().flatten().chain([centre]).collect()
