@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use planb_core::internal::Random;
 use rayon::prelude::*;
 
-use super::columns::{Column, ColumnTable};
+use super::collector::ColumnCollector;
+use super::columns::{Column, ColumnTable, leading};
 use super::p_median::problem::PMedianProblem;
 use super::pricer::Pricer;
 use super::vectors::PricedColumn;
@@ -19,6 +20,9 @@ const SEED_SCENARIOS: usize = 64;
 const RUNNER_UP_STARTS: usize = 12;
 /// It also starts from this many columns at random, to reach other local optima.
 const RANDOM_STARTS: usize = 60;
+/// The search near the best columns takes one besides the K best for this much of exact pricing's node budget.
+const BUDGET_PER_RUNNER_UP: u64 = 130;
+const MOST_RUNNERS_UP: u64 = 500;
 
 pub(super) struct ColumnPool<'a, P> {
     pub(super) problem: &'a Problem<'a>,
@@ -98,6 +102,31 @@ impl<'a, P: Pricer> ColumnPool<'a, P> {
         }
         if last_total > self.best_total {
             self.best_total = last_total;
+        }
+    }
+
+    /// Searches near the sets of the best columns, and then near those that it finds, until none is among the best.
+    /// It spends from `budget_left`. `node_budget` is that of the next exact pricing.
+    pub(super) fn price_near_best(&mut self, prices: &[f64], node_budget: u64, budget_left: &mut u64) {
+        // The dearer exact pricing turns out, the more it pays to leave it nothing to find.
+        let runners_up = (node_budget / BUDGET_PER_RUNNER_UP).min(MOST_RUNNERS_UP);
+        let count = self.problem.free_plans + runners_up as usize;
+        let mut searched = HashSet::new();
+        while *budget_left > 0 {
+            let ranked = self.table.ranked(prices);
+            let gainful = |priced: &PricedColumn| {
+                let profits = self.table.profits_of(priced.column);
+                (0..self.problem.scenarios()).filter(|&scenario| profits[scenario] > prices[scenario]).collect()
+            };
+            let best = leading(&ranked, count);
+            let sets: Vec<Vec<usize>> =
+                best.iter().map(gainful).filter(|set| searched.insert(Vec::clone(set))).collect();
+            let Some(last) = best.last().filter(|_| !sets.is_empty()) else { return };
+            let collector = ColumnCollector::best_above(self.problem, last.reduced_profit, count, *budget_left);
+            self.pricer.search_near(&sets, prices, &collector);
+            let found = collector.finish();
+            self.add(found.table.columns());
+            *budget_left = if found.is_complete { found.budget_left } else { 0 };
         }
     }
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use multiversion::multiversion;
 
-/// Vectors over the scenarios are padded with zeros to a multiple of this, which fills the widest register.
+/// Vectors over the scenarios or the items are padded with zeros to a multiple of this, which fills the widest register.
 pub(super) const LANES: usize = 8;
 
 /// A column of a table, with its reduced profit at some prices.
@@ -31,19 +31,26 @@ pub(super) struct Addition {
 
 /// The order of the additions is fixed, so that every instruction set gives the same sum.
 #[inline(always)]
-fn sum_of(a: &[f64], b: &[f64], combine: impl Fn(f64, f64) -> f64) -> f64 {
+pub(super) fn sum_of(a: &[f64], b: &[f64], combine: impl Fn(f64, f64) -> f64) -> f64 {
     let mut sums = [0.0; LANES];
     for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
         for lane in 0..LANES {
             sums[lane] += combine(a[lane], b[lane]);
         }
     }
+    sum_of_lanes(sums)
+}
+
+#[inline(always)]
+pub(super) fn sum_of_lanes(sums: [f64; LANES]) -> f64 {
+    // If the compiler sees the pairs below, it splits the loop that made the sums into registers of two lanes.
+    let sums = std::hint::black_box(sums);
     ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
 }
 
 /// Unlike `f64::max`, this is one instruction.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
+pub(super) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 

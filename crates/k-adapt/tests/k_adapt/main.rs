@@ -8,8 +8,10 @@ mod first_stage;
 mod general;
 mod harsh;
 mod particulars;
+mod pricing;
 mod properties;
 mod russian_doll_watch;
+mod subsets;
 
 use planb_k_adapt::{Control, Method, Settings};
 

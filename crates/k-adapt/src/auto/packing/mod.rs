@@ -1,8 +1,9 @@
 //! Pricing for binary packing and covering rows. A column's encoding lists the items that it leaves out.
 
+mod items;
 mod losses;
 mod model;
-mod search;
+mod sets;
 
 use std::sync::OnceLock;
 
@@ -15,12 +16,19 @@ use super::pricer::Pricer;
 use crate::problem::Problem;
 use losses::LossTable;
 use model::{Item, PackingModel, Totals, efficiency, subtract};
+use sets::{Pricing, SetPricer};
 
 pub(super) struct PackingPricer<'a> {
     problem: &'a Problem<'a>,
     packing: PackingModel,
-    /// Only exact pricing needs it, and a solve may end before that.
-    losses: OnceLock<LossTable>,
+    /// A solve may end before it is needed.
+    search: OnceLock<ExactSearch>,
+}
+
+/// What exact pricing branches on.
+enum ExactSearch {
+    Items(LossTable),
+    Scenarios(Box<SetPricer>),
 }
 
 /// A move of the local search, which puts an item back, leaves one out, or does both.
@@ -31,11 +39,28 @@ struct Swap {
 
 impl<'a> PackingPricer<'a> {
     pub(super) fn recognise(problem: &'a Problem<'a>) -> Option<Self> {
-        Some(Self { problem, packing: PackingModel::recognise(problem)?, losses: OnceLock::new() })
+        Some(Self { problem, packing: PackingModel::recognise(problem)?, search: OnceLock::new() })
     }
 
     fn items(&self) -> std::ops::Range<u32> {
         0..self.packing.items.len() as u32
+    }
+
+    fn search(&self) -> &ExactSearch {
+        self.search.get_or_init(|| self.choose_search())
+    }
+
+    /// The search that has less to choose from.
+    fn choose_search(&self) -> ExactSearch {
+        let packing = &self.packing;
+        let left_out: usize = (0..packing.scenarios()).map(|scenario| self.start_for(scenario).len()).sum();
+        let item_work = most_subsets(packing.items.len(), left_out.div_ceil(packing.scenarios()));
+        let set_work = SetPricer::work(packing, self.problem.free_plans);
+        if SetPricer::fits(packing) && item_work as usize > self.problem.control().size_threshold(set_work as usize) {
+            ExactSearch::Scenarios(Box::new(SetPricer::new(self.problem, packing)))
+        } else {
+            ExactSearch::Items(LossTable::new(packing))
+        }
     }
 
     /// The best swap, the empty one included, whose reduced profit beats `record`, which it then raises.
@@ -66,6 +91,11 @@ impl<'a> PackingPricer<'a> {
         }
         best_swap
     }
+}
+
+/// The largest number of subsets of one size, up to `size`.
+fn most_subsets(elements: usize, size: usize) -> f64 {
+    (0..size.min(elements / 2)).map(|taken| (elements - taken) as f64 / (taken + 1) as f64).product()
 }
 
 fn none_or_one_of(items: &[u32]) -> impl Iterator<Item = Option<u32>> {
@@ -116,8 +146,22 @@ impl Pricer for PackingPricer<'_> {
     }
 
     fn enumerate(&self, prices: &[f64], collector: &ColumnCollector<'_>) {
-        let losses = self.losses.get_or_init(|| LossTable::new(&self.packing));
-        search::enumerate(&self.packing, losses, prices, collector);
+        match self.search() {
+            ExactSearch::Items(losses) => items::enumerate(&self.packing, losses, prices, collector),
+            ExactSearch::Scenarios(pricer) => {
+                sets::enumerate(Pricing { pricer, packing: &self.packing, prices, collector })
+            }
+        }
+    }
+
+    fn search_near(&self, sets: &[Vec<usize>], prices: &[f64], collector: &ColumnCollector<'_>) {
+        if let ExactSearch::Scenarios(pricer) = self.search() {
+            sets::search_near(Pricing { pricer, packing: &self.packing, prices, collector }, sets);
+        }
+    }
+
+    fn lists_cheaply(&self) -> bool {
+        matches!(self.search(), ExactSearch::Scenarios(_))
     }
 }
 
