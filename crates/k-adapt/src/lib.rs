@@ -6,8 +6,8 @@ mod background;
 mod bounds;
 mod enumeration;
 mod evaluation;
+mod fallback;
 mod first_stage;
-mod general;
 mod linear;
 mod local_search;
 mod oracle;
@@ -144,7 +144,7 @@ fn run_method(method: Method, problem: &Problem<'_>) -> Result<(), Error> {
     match method {
         Method::Auto if problem.has_first_stage() => first_stage::solve(problem),
         Method::Heuristic if problem.has_first_stage() => first_stage::solve_heuristically(problem),
-        Method::Auto if !problem.oracle.is_built_in() => general::solve(problem),
+        Method::Auto if !problem.oracle.is_built_in() => fallback::solve(problem),
         Method::Auto => auto::solve(problem),
         Method::Compact => paper::compact::solve(problem),
         Method::AssignmentFormulation => paper::assignment::solve(problem),

@@ -23,9 +23,9 @@ use planb_core::internal::Tracker;
 use planb_core::{Control, Error, Plan};
 use planb_instances::KAdapt;
 
-use crate::background::BackgroundImprover;
 use crate::enumeration::list_solutions;
-use crate::general;
+use crate::fallback;
+use crate::oracle::has_few_rows;
 use crate::problem::{self, Problem};
 use crate::settings::Settings;
 use column_generation::{FIRST_NODE_BUDGET, generate_columns};
@@ -37,58 +37,60 @@ use p_median::subgradient::initial_prices;
 use packing::PackingPricer;
 use pool::ColumnPool;
 use pricer::Pricer;
+use subsets::SubsetRoute;
 
 /// Up to this many pairs of a solution and a scenario, it is quickest to list all solutions.
 const MOST_LISTED_PAIRS: usize = 500_000;
 /// The subgradient steps at the root for a list of all solutions, where no column generation has prepared the prices.
 const FULL_LIST_ROUNDS: usize = 200;
-/// With this many items, in all and for each scenario, the Russian doll bound may finish before pricing has any bound.
+/// With this many items, in all and for each scenario, the general route may finish before pricing has any bound.
 const MANY_ITEMS: usize = 30;
 const MANY_ITEMS_PER_SCENARIO: usize = 3;
-/// The background's work for each unit of pricing's node budget. With as many variables as scenarios, it makes the
-/// background's turn about a tenth as long as the pricing.
-const BACKGROUND_WORK_PER_BUDGET: f64 = 250.0;
+/// The general route's work for each unit of pricing's node budget. It makes its turn about a third as long.
+const GENERAL_WORK_PER_BUDGET: u64 = 750;
 
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
-    if problem.free_plans == 0 {
-        return solve_in_general(problem);
+    let mut subsets = SubsetRoute::new(problem);
+    if problem.free_plans > 0 {
+        take_special_route(problem, &mut subsets)?;
     }
+    if problem.tracker.is_done() {
+        return Ok(());
+    }
+    // A list that outgrew the memory, or a lack of precision, leaves the rest to the general route too.
+    problem.tracker.note_route("general");
+    subsets.run(u64::MAX)?;
+    if problem.tracker.is_done() { Ok(()) } else { fallback::solve(problem) }
+}
+
+/// Does nothing if the model has no such route.
+fn take_special_route(problem: &Problem<'_>, subsets: &mut SubsetRoute<'_>) -> Result<(), Error> {
     let most_solutions = problem.control().size_threshold(MOST_LISTED_PAIRS) / problem.scenarios();
-    if let Some(pricer) = PackingPricer::recognise(problem) {
+    if let Some(pricer) = PackingPricer::recognise(problem).filter(|_| has_few_rows(problem.instance)) {
         problem.tracker.note_route("packing");
-        let mut background = BackgroundImprover::new(problem);
         if has_many_items(problem) {
-            background.take_turn(background_work(problem, FIRST_NODE_BUDGET), problem.control())?;
+            subsets.run(GENERAL_WORK_PER_BUDGET * FIRST_NODE_BUDGET)?;
         }
-        solve_by_pricing(problem, &pricer, background)?;
+        solve_by_pricing(problem, &pricer, subsets)?;
     } else if let Some(pricer) = FlowPricer::recognise(problem) {
         problem.tracker.note_route("max-flow");
-        solve_by_pricing(problem, &pricer, BackgroundImprover::new(problem))?;
+        solve_by_pricing(problem, &pricer, subsets)?;
     } else if let Some(solutions) = list_solutions(problem, most_solutions) {
         problem.tracker.note_route("listing");
         choose_among(problem, &SolutionList(solutions));
     }
-    // A list that outgrew the memory, or a lack of precision, leaves the rest to the general route.
-    if problem.tracker.is_done() { Ok(()) } else { solve_in_general(problem) }
-}
-
-fn solve_in_general(problem: &Problem<'_>) -> Result<(), Error> {
-    problem.tracker.note_route("general");
-    subsets::solve(problem)?;
-    if problem.tracker.is_done() { Ok(()) } else { general::solve(problem) }
+    Ok(())
 }
 
 /// Finds good prices by column generation, then lists the columns that can matter at those prices and chooses.
-fn solve_by_pricing(
-    problem: &Problem<'_>,
-    pricer: &impl Pricer,
-    mut background: BackgroundImprover<'_>,
-) -> Result<(), Error> {
+///
+/// An exact pricing may never end, so the general route runs beside a long one, and raises the bound meanwhile.
+fn solve_by_pricing(problem: &Problem<'_>, pricer: &impl Pricer, subsets: &mut SubsetRoute<'_>) -> Result<(), Error> {
     if problem.tracker.is_done() {
         return Ok(());
     }
     let mut pool = ColumnPool::new(problem, pricer);
-    let take_turn = |node_budget| background.take_turn(background_work(problem, node_budget), problem.control());
+    let take_turn = |node_budget: u64| subsets.run(node_budget.saturating_mul(GENERAL_WORK_PER_BUDGET));
     if let Some(dual) = generate_columns(&mut pool, take_turn)? {
         reduced_cost_enumeration::close_gap(&pool, &dual);
     }
@@ -97,12 +99,6 @@ fn solve_by_pricing(
 
 fn has_many_items(problem: &Problem<'_>) -> bool {
     problem.model().variables.len() >= MANY_ITEMS.max(MANY_ITEMS_PER_SCENARIO * problem.scenarios())
-}
-
-/// The background's turn beside an exact pricing. It grows with the variables, which hinder pricing most.
-fn background_work(problem: &Problem<'_>, node_budget: u64) -> u64 {
-    let variables_per_scenario = problem.model().variables.len() as f64 / problem.scenarios() as f64;
-    (BACKGROUND_WORK_PER_BUDGET * node_budget as f64 * variables_per_scenario * variables_per_scenario) as u64
 }
 
 /// Every solution of a model. A column's encoding is its position in the list.

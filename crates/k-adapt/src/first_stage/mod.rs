@@ -19,7 +19,7 @@ use std::time::{Duration, Instant};
 
 use planb_core::{Error, Plan, Stop};
 
-use crate::general;
+use crate::fallback;
 use crate::problem::Problem;
 use crate::set::ScenarioSet;
 pub(crate) use joint::JointModel;
@@ -44,7 +44,7 @@ const HEURISTIC_IDLE_MOVES_PER_SCENARIO: usize = 100;
 
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     if problem.is_single_plan() {
-        return general::solve(problem);
+        return fallback::solve(problem);
     }
     let mut root = Region::root(problem);
     let has_few_first_stages = root.points() <= MOST_FIRST_STAGES;

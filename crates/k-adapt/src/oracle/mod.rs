@@ -15,6 +15,7 @@ use crate::problem::Problem;
 use crate::set::ScenarioSet;
 pub use custom::{Answer, Guarantee, Oracle};
 pub(crate) use merged::{MergedModel, Ranges};
+pub(crate) use packing::has_few_rows;
 use relaxation::Relaxation;
 pub(crate) use relaxation::SetData;
 use shared::Algorithm;
@@ -105,10 +106,16 @@ impl<'a> SubsetOracle<'a> {
                 Some(variables) => network.solve(problem, set, &variables, control),
                 None => Some(SubsetSolution::INFEASIBLE),
             },
-            Algorithm::Solver => self.relaxation().map(|relaxation| relaxation.search(set, effort)),
+            Algorithm::Solver => None,
         };
-        let known = native.unwrap_or(SubsetSolution::UNKNOWN);
-        if effort.accepts(&known) || control.stop_reason().is_some() {
+        let is_settled = |known: &SubsetSolution| effort.accepts(known) || control.stop_reason().is_some();
+        let mut known = native.unwrap_or(SubsetSolution::UNKNOWN);
+        if !is_settled(&known)
+            && let Some(relaxation) = self.relaxation()
+        {
+            known = relaxation.search(set, effort).merged(known);
+        }
+        if is_settled(&known) {
             return Ok(known);
         }
         // What a search of planb's own cannot finish goes to the solver.

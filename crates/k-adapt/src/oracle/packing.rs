@@ -17,14 +17,19 @@ const MOST_BYTES: u64 = 64 << 20;
 const MEMORY_PARTS: u64 = 16;
 /// A quick answer is for a heuristic, which asks for thousands.
 const QUICK_NODES: usize = 3000;
-/// Beyond this many nodes a MILP solver's stronger bounds pay.
-const FULL_NODES: usize = 4_000_000;
-/// One surrogate row stands badly for more rows than this in a scenario, so the solver takes over much sooner.
+/// Beyond this many nodes, bounds from LPs pay.
+const FULL_NODES: usize = 30_000;
+/// One surrogate row stands badly for more rows than this in a scenario.
 const FEW_ROWS: usize = 10;
-const NODES_FOR_MANY_ROWS: usize = 20_000;
 /// A cost this many times smaller than the sums whose difference it is, as beside a huge penalty, is beyond the
 /// search's precision.
 const MOST_CANCELLATION: f64 = 1e4;
+
+/// Whether the searches for knapsacks suit the number of rows.
+pub(crate) fn has_few_rows(instance: &KAdapt) -> bool {
+    let shared_rows = instance.model().model().rows.len();
+    instance.scenarios().iter().all(|scenario| shared_rows + scenario.rows.len() <= FEW_ROWS)
+}
 
 struct Knapsack {
     weights: Vec<f64>,
@@ -58,7 +63,7 @@ impl PackingOracle {
         let model = instance.model().model();
         let items = model.variables.len();
         let is_binary = |variable: &Variable| variable.is_integral() && variable.lower == 0.0 && variable.upper <= 1.0;
-        if !is_small_enough(instance, control) || !model.variables.iter().all(is_binary) {
+        if !has_few_rows(instance) || !is_small_enough(instance, control) || !model.variables.iter().all(is_binary) {
             return None;
         }
         let mut polarities =
@@ -99,7 +104,8 @@ impl PackingOracle {
 
         let cutoff = if let Effort::Below(cutoff) = effort { cutoff } else { f64::INFINITY };
         let profit_to_beat = (empty_cost - cutoff).max(0.0);
-        let packing = best_packing(items, rows.len(), profit_to_beat, self.node_budget(set, effort), control);
+        let nodes = if effort == Effort::Quick { QUICK_NODES } else { FULL_NODES };
+        let packing = best_packing(items, rows.len(), profit_to_beat, nodes, control);
         *work += packing.nodes as u64;
 
         let mut values = vec![untaken; variables.len()];
@@ -115,16 +121,6 @@ impl PackingOracle {
         } else {
             SubsetSolution { bound, is_final: packing.is_complete, ..found }
         })
-    }
-
-    fn node_budget(&self, set: &ScenarioSet, effort: Effort) -> usize {
-        if effort == Effort::Quick {
-            QUICK_NODES
-        } else if set.iter().any(|scenario| self.shared.len() + self.by_scenario[scenario].len() > FEW_ROWS) {
-            NODES_FOR_MANY_ROWS
-        } else {
-            FULL_NODES
-        }
     }
 }
 

@@ -1,12 +1,9 @@
 //! Ties `auto`'s native routes to the best partition of the scenarios, on instances too large for plain brute force.
 
-use std::cell::Cell;
-
 use planb_k_adapt::{Control, KAdapt, Method, Settings, solve};
 use planb_testkit::{assert_proves, for_seeds};
 
 use crate::cases::{flows, knapsacks};
-use crate::russian_doll_watch::russian_doll_helps;
 
 #[test]
 fn auto_agrees_with_the_best_partition() {
@@ -23,19 +20,11 @@ fn auto_agrees_with_the_best_partition() {
 }
 
 #[test]
-fn russian_doll_search_settles_knapsacks_with_many_items() {
-    let (cases, helped) = (Cell::new(0), Cell::new(0));
+fn the_general_route_settles_knapsacks_with_many_items() {
     for_seeds(30, |random| {
         let (items, scenarios) = (30 + random.below(10), 4 + random.below(4));
-        let (instance, exact) = (knapsacks(random, items, scenarios), Control::new().gap(0.0));
-        if random.chance(0.3) {
-            return assert_agrees(&instance, &exact.threads(2));
-        }
-        cases.set(cases.get() + 1);
-        helped.set(helped.get() + usize::from(russian_doll_helps(exact, |control| assert_agrees(&instance, control))));
+        assert_agrees(&knapsacks(random, items, scenarios), &Control::new().gap(0.0).threads(1 + random.below(2)));
     });
-    // Some instances are settled by their first plans, before the search is needed.
-    assert!(2 * helped.get() > cases.get(), "it helped in {} of {} cases", helped.get(), cases.get());
 }
 
 fn assert_agrees(instance: &KAdapt, control: &Control) {

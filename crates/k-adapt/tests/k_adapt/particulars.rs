@@ -1,5 +1,6 @@
 //! What only this family has: known reductions, oracles of the user's, and its limits.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use planb_core::{Method as _, Model, Row, Sense, Status, Stop, Variable};
@@ -11,8 +12,9 @@ use planb_testkit::properties::Family;
 use planb_testkit::{Random, assert_brackets, assert_proves, for_seeds};
 
 use crate::brute_force::{best_for, joint_model, optimum, ranked};
-use crate::cases::{Kind, build, random_instance};
+use crate::cases::{Kind, build, knapsacks, random_instance};
 use crate::properties::KAdaptFamily;
+use crate::russian_doll_watch::russian_doll_helps;
 use crate::{control, settings};
 
 fn with_rows(rows: impl IntoIterator<Item = Row>) -> Scenario {
@@ -96,6 +98,22 @@ impl Oracle for Grudging<'_> {
     fn guarantee(&self) -> Guarantee {
         self.1
     }
+}
+
+#[test]
+fn group_subproblems_raise_the_bound_under_an_oracle_of_ones_own() {
+    let helped = Cell::new(0);
+    for_seeds(20, |random| {
+        let instance = knapsacks(random, 7, 6);
+        let solve = |control: &Control| {
+            let oracle = Grudging(&instance, Guarantee::Exact);
+            let outcome = solve_with_oracle(&instance, &oracle, &settings(Method::Auto), control).unwrap();
+            assert_proves(&outcome, instance.sense(), optimum(&instance), &format!("{instance:?}"));
+        };
+        helped.set(helped.get() + usize::from(russian_doll_helps(control(), solve)));
+    });
+    // Some instances are settled by their first plans, before the search is needed.
+    assert!(helped.get() >= 10, "it helped in {} cases", helped.get());
 }
 
 #[test]

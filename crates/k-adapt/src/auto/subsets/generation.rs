@@ -83,8 +83,8 @@ impl<'a> Generation<'a> {
         !matches!(self.stage, Stage::GivenUp) && self.pricing.applies() && !self.problem.tracker.is_done()
     }
 
-    /// Goes on for about this much work, or until a step turns out to need more.
-    pub(super) fn take_turn(&mut self, work: u64, aim: Aim) -> Result<(), Error> {
+    /// Goes on for about this much work, or until a step turns out to need more. Returns the work that it took.
+    pub(super) fn take_turn(&mut self, work: u64, aim: Aim) -> Result<u64, Error> {
         let tracker = self.problem.tracker;
         let mut turn = Turn { oracle: SubsetOracle::new(self.problem), work };
         let tolerance = if let Aim::GapOf(tolerance) = aim { tolerance } else { 0.0 };
@@ -102,7 +102,7 @@ impl<'a> Generation<'a> {
                 break;
             }
         }
-        Ok(())
+        Ok(turn.oracle.work())
     }
 
     /// One iteration of column generation. Says whether it got to its end.

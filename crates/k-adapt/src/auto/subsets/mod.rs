@@ -35,43 +35,70 @@ const MOST_FIRST_PLANS: usize = 300;
 /// The parts are settled once their own gaps make up only this share of the whole gap.
 const PARTS_GAP_SHARE: f64 = 0.1;
 
-/// Returns early if there are no plans to start from, or if the columns outgrow the memory or the precision.
-pub(super) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
-    if problem.free_plans == 0 || problem.is_single_plan() {
-        return Ok(());
+/// The route, which can be left and taken up again.
+pub(super) struct SubsetRoute<'a> {
+    problem: &'a Problem<'a>,
+    /// `None` until there are plans to start from.
+    schedule: Option<Schedule<'a>>,
+}
+
+impl<'a> SubsetRoute<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>) -> Self {
+        Self { problem, schedule: None }
     }
-    search_locally(problem, FIRST_TURN_WORK)?;
-    if problem.tracker.is_done() || problem.tracker.objective().is_infinite() {
-        return Ok(());
+
+    /// Goes on for about this much work. It returns early if it finds no plans to start from, or if the columns outgrow
+    /// the memory or the precision.
+    pub(super) fn run(&mut self, work: u64) -> Result<(), Error> {
+        let problem = self.problem;
+        if problem.free_plans == 0 || problem.is_single_plan() {
+            return Ok(());
+        }
+        if self.schedule.is_none() {
+            search_locally(problem, FIRST_TURN_WORK)?;
+            if !problem.tracker.is_done() && problem.tracker.objective().is_finite() {
+                self.schedule = Some(Schedule::start(problem)?);
+            }
+        }
+        self.schedule.as_mut().map_or(Ok(()), |schedule| schedule.run(work))
     }
-    let mut schedule = Schedule {
-        problem,
-        whole: Generation::new(problem, &known_plans(problem), None, Experience::default()),
-        work: problem.control().size_threshold(FIRST_TURN_WORK as usize).max(1) as u64,
-    };
-    schedule.whole.take_turn(schedule.work, Aim::GapOf(0.0))?;
-    let mut split = Split::first(problem);
-    while let Some(next) = split.filter(|_| schedule.needs_parts()) {
-        schedule.bound_by_parts(next)?;
-        split = next.next(schedule.work <= EASY_TURN_WORK);
-    }
-    while schedule.whole.can_go_on() {
-        schedule.work = schedule.work.saturating_mul(2);
-        take_turn_on_whole(problem, &mut schedule.whole, schedule.work, Aim::GapOf(0.0))?;
-    }
-    Ok(())
 }
 
 struct Schedule<'a> {
     problem: &'a Problem<'a>,
     whole: Generation<'a>,
+    /// The parts to solve next.
+    split: Option<Split>,
     /// The work of a turn.
     work: u64,
+    /// What is left of the caller's work.
+    work_left: u64,
 }
 
-impl Schedule<'_> {
+impl<'a> Schedule<'a> {
+    /// A first turn on the whole problem solves many, and gives the prices that the parts start from.
+    fn start(problem: &'a Problem<'a>) -> Result<Self, Error> {
+        let work = problem.control().size_threshold(FIRST_TURN_WORK as usize).max(1) as u64;
+        let mut whole = Generation::new(problem, &known_plans(problem), None, Experience::default());
+        whole.take_turn(work, Aim::GapOf(0.0))?;
+        Ok(Self { problem, whole, split: Split::first(problem), work, work_left: 0 })
+    }
+
+    fn run(&mut self, work: u64) -> Result<(), Error> {
+        self.work_left = work;
+        while let Some(split) = self.split.filter(|_| self.needs_parts()) {
+            self.bound_by_parts(split)?;
+        }
+        while self.work_left > 0 && self.whole.can_go_on() {
+            self.work = self.work.saturating_mul(2);
+            let done = take_turn_on_whole(self.problem, &mut self.whole, self.work, Aim::GapOf(0.0))?;
+            self.work_left = self.work_left.saturating_sub(done);
+        }
+        Ok(())
+    }
+
     fn needs_parts(&self) -> bool {
-        !self.whole.has_settled_prices() && !self.problem.tracker.is_done()
+        self.work_left > 0 && !self.whole.has_settled_prices() && !self.problem.tracker.is_done()
     }
 
     /// Solves the parts of a split, in turns with the whole problem, until they are settled or needless.
@@ -84,30 +111,39 @@ impl Schedule<'_> {
         let mut parts: Vec<Part<'_>> = wanted.map(|(instance, own)| Part::new(instance, own, &self.whole)).collect();
         while self.needs_parts() {
             let tolerance = PARTS_GAP_SHARE * (tracker.objective() - tracker.bound()) * split.share();
-            // The Russian doll search cannot finish the whole problem before it has finished a part.
-            let is_hopeless = self.whole.pricing.experience.was_doll_better == Some(true);
-            let aim = if is_hopeless { Aim::Plans } else { Aim::GapOf(0.0) };
-            let open_parts = parts.iter().filter(|part| !part.is_settled(tolerance)).count() as u64;
-            let work_on_whole = (self.work / PARTS_PER_WHOLE).saturating_mul(open_parts.min(PARTS_PER_WHOLE));
-            let (of_parts, of_whole) = rayon::join(
-                || parts.par_iter_mut().with_max_len(1).try_for_each(|part| part.take_turn(self.work, tolerance)),
-                || take_turn_on_whole(problem, &mut self.whole, work_on_whole, aim),
-            );
-            of_parts.and(of_whole)?;
+            self.take_turns(&mut parts, tolerance)?;
             let bound = split.weight() * problems.iter().map(parts::bound_of).sum::<f64>();
             tracing::debug!(?split, self.work, bound = tracker.units().total(bound), "took a turn on the parts");
             tracker.raise_bound(bound);
             if parts.iter().all(|part| part.is_settled(tolerance)) {
                 self.whole.pricing.experience = parts::common_experience(&parts);
+                self.split = split.next(self.work <= EASY_TURN_WORK);
                 break;
             }
             self.work = self.work.saturating_mul(2);
         }
         Ok(())
     }
+
+    /// One turn for each part that is open and one for the whole problem, on all threads.
+    fn take_turns(&mut self, parts: &mut [Part<'_>], tolerance: f64) -> Result<(), Error> {
+        // The Russian doll search cannot finish the whole problem before it has finished a part.
+        let is_hopeless = self.whole.pricing.experience.was_doll_better == Some(true);
+        let aim = if is_hopeless { Aim::Plans } else { Aim::GapOf(0.0) };
+        let open_parts = parts.iter().filter(|part| !part.is_settled(tolerance)).count() as u64;
+        let work_on_whole = (self.work / PARTS_PER_WHOLE).saturating_mul(open_parts.min(PARTS_PER_WHOLE));
+        let turns = parts.par_iter_mut().with_max_len(1).map(|part| part.take_turn(self.work, tolerance));
+        let (on_parts, on_whole) = rayon::join(
+            || turns.sum::<Result<u64, Error>>(),
+            || take_turn_on_whole(self.problem, &mut self.whole, work_on_whole, aim),
+        );
+        self.work_left = self.work_left.saturating_sub(on_parts? + on_whole?);
+        Ok(())
+    }
 }
 
-fn take_turn_on_whole(problem: &Problem<'_>, whole: &mut Generation<'_>, work: u64, aim: Aim) -> Result<(), Error> {
+/// Returns the work that it took.
+fn take_turn_on_whole(problem: &Problem<'_>, whole: &mut Generation<'_>, work: u64, aim: Aim) -> Result<u64, Error> {
     let heuristic_work = work / HEURISTIC_WORK_PARTS;
     if !whole.has_settled_prices() {
         search_locally(problem, heuristic_work / HEURISTIC_WORK_PARTS)?;

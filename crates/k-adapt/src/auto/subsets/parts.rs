@@ -143,7 +143,8 @@ impl<'a> Part<'a> {
         self.tracker.objective() - self.tracker.bound() <= tolerance || !self.generation.can_go_on()
     }
 
-    pub(super) fn take_turn(&mut self, work: u64, tolerance: f64) -> Result<(), Error> {
+    /// Returns the work that it took.
+    pub(super) fn take_turn(&mut self, work: u64, tolerance: f64) -> Result<u64, Error> {
         self.generation.take_turn(work, Aim::GapOf(tolerance))
     }
 }

@@ -1,4 +1,5 @@
-//! The route for any instance: a local search, then a search tree with the background improver beside it.
+//! The route for an oracle of the user's own, and for what `auto`'s pricings leave open: a local search,
+//! then a search tree with the background improver beside it.
 
 use std::time::Duration;
 
