@@ -3,7 +3,7 @@
 use std::fmt;
 
 use planb_core::Sense;
-use planb_instances::{Cell, Decimal, Input, Problem, TableOptions};
+use planb_instances::{Cell, Input, Problem, TableOptions};
 use planb_report::{Block, number, to_text};
 use serde_json::json;
 
@@ -14,7 +14,7 @@ use crate::words::verb;
 #[derive(Debug, Clone)]
 pub struct Observation {
     content: Content,
-    decimal: Option<Decimal>,
+    options: TableOptions,
 }
 
 #[derive(Debug, Clone)]
@@ -28,18 +28,18 @@ impl Observation {
     /// it is one row of a table of scenarios. Adjustable takes such a row too, if it has a polyhedron or was made from
     /// a model and its changes.
     pub fn table(input: impl Into<Input>) -> Self {
-        Self { content: Content::Table(input.into()), decimal: None }
+        Self { content: Content::Table(input.into()), options: TableOptions::default() }
     }
 
     /// The same by name: the costs of variables, the values of parameters, or the cells of a scenario by heading.
     pub fn values<S: Into<String>>(values: impl IntoIterator<Item = (S, f64)>) -> Self {
-        Self { content: Content::Values(values.into_iter().collect()), decimal: None }
+        Self { content: Content::Values(values.into_iter().collect()), options: TableOptions::default() }
     }
 
-    /// Says which mark is decimal in the table. It is needed only for numbers such as 1,234.
+    /// Says what the table cannot say for itself, such as its decimal mark.
     #[must_use]
-    pub fn with_decimal(self, decimal: Decimal) -> Self {
-        Self { decimal: Some(decimal), ..self }
+    pub fn with_table_options(self, options: TableOptions) -> Self {
+        Self { options, ..self }
     }
 
     /// The observation as the table that this problem's family reads.
@@ -65,9 +65,7 @@ impl Observation {
     }
 
     pub(crate) fn table_options(&self) -> TableOptions {
-        let mut options = TableOptions::default();
-        options.decimal = self.decimal;
-        options
+        self.options.clone()
     }
 }
 

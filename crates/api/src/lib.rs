@@ -19,6 +19,7 @@ mod families;
 mod files;
 mod job;
 mod memory;
+mod parse;
 mod report;
 mod result;
 mod schema;
@@ -42,7 +43,7 @@ pub use {planb_core, planb_instances, planb_milp, planb_uncertainty};
 pub use planb_core::{Control, Milestone, Model, ModelSize, Plan, PresolveSummary, Row, Sense, Status, Stop, Variable};
 pub use planb_instances::{
     Cell, Decimal, Error as InputError, Format, Input, Instance, NamedModel, NeighbourhoodKind, Problem, Reach,
-    generate,
+    TableOptions, generate,
 };
 pub use planb_milp::Backend;
 
@@ -75,4 +76,9 @@ pub mod internal {
     pub use crate::files::{check_all_writable, is_free, is_stream, keep_result_with_plan, numbered, save};
     pub use crate::memory::address_space::limit as address_space_limit;
     pub use crate::task::Task;
+
+    /// The values of options, as people write them.
+    pub mod parse {
+        pub use crate::parse::*;
+    }
 }

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::{Args, ValueEnum};
+use planb_api::internal::parse;
 use planb_api::planb_recoverable::k_delete::CutStrategy;
-use planb_api::{Backend, Control, Decimal, Settings, machine_control};
+use planb_api::{Backend, Control, Decimal, Settings, TableOptions, machine_control};
 
 use crate::process;
 
@@ -15,10 +16,10 @@ use crate::process;
 #[command(next_help_heading = "Solving")]
 pub(crate) struct Resources {
     /// The MILP solver [default: highs]
-    #[arg(long, value_name = "highs|cbc", value_parser = backend)]
+    #[arg(long, value_name = "highs|cbc", value_parser = parse::backend)]
     backend: Option<Backend>,
-    /// Stop after this much wall time, reading included
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    /// Stop after this much wall time, reading included: seconds, or such as 5m or 1h30m
+    #[arg(long, value_name = "TIME", value_parser = parse::duration, allow_negative_numbers = true)]
     pub(crate) time_limit: Option<Duration>,
     /// The most threads at work at once [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -53,8 +54,8 @@ pub(crate) struct SolveFlags {
     /// The method; `planb methods` lists them
     #[arg(long, value_name = "NAME", default_value = "auto")]
     method: String,
-    /// Stop once |objective - bound| <= G * |objective| + 1e-6
-    #[arg(long, value_name = "G", default_value = "1e-4", value_parser = amount, allow_negative_numbers = true)]
+    /// Stop once |objective - bound| <= G * |objective| + 1e-6; 1% is 0.01
+    #[arg(long, value_name = "G", default_value = "1e-4", value_parser = parse::gap, allow_negative_numbers = true)]
     gap: f64,
     /// The seed of the methods that make random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -118,21 +119,25 @@ enum Strategy {
 pub(crate) struct TableFlags {
     /// The decimal mark in tables; needed only for numbers such as 1,234
     #[arg(long, value_name = "point|comma")]
-    pub(crate) decimal: Option<Decimal>,
+    decimal: Option<Decimal>,
+    /// The sheet of a workbook to read [default: the one that holds such a table]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Says which column plays a role, such as from=Von; may be repeated
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = parse::column)]
+    column: Vec<(String, String)>,
+    /// Leave out the row or column with this label, such as one of totals; may be repeated
+    #[arg(long, value_name = "LABEL")]
+    skip: Vec<String>,
 }
 
-fn backend(name: &str) -> Result<Backend, String> {
-    Backend::named(name).ok_or_else(|| match name {
-        "highs" | "cbc" => format!("this planb was built without it: build with `--features {name}`"),
-        _ => "the backends are highs and cbc".into(),
-    })
-}
-
-pub(crate) fn amount(text: &str) -> Result<f64, String> {
-    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
-    number.ok_or_else(|| "expected a finite number that is not negative".into())
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    amount(text).map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+impl TableFlags {
+    pub(crate) fn into_options(self) -> TableOptions {
+        let mut options = TableOptions::default();
+        options.decimal = self.decimal;
+        options.sheet = self.sheet;
+        options.columns = self.column;
+        options.skip = self.skip;
+        options
+    }
 }

@@ -105,10 +105,7 @@ pub(crate) struct DecideArguments {
 pub(crate) fn decide(
     DecideArguments { saved, observed, table, json, resources }: DecideArguments,
 ) -> Result<Exit, Error> {
-    let mut observation = Observation::table(observed);
-    if let Some(decimal) = table.decimal {
-        observation = observation.with_decimal(decimal);
-    }
+    let observation = Observation::table(observed).with_table_options(table.into_options());
     let backend = resources.backend();
     let advice = process::within_limits(&resources.start(), move |control| {
         saved.read()?.decide(&observation, &backend, control)

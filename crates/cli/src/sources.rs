@@ -4,28 +4,35 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueEnum};
+use planb_api::internal::parse;
 use planb_api::{
     AdjustableSource, BaseSource, Budget, Format, Input, KAdaptSource, KDeleteSource, MinMaxMinSource,
-    NeighbourhoodKind, Reach, RecoverableSource,
+    NeighbourhoodKind, Reach, RecoverableSource, Sense,
 };
 
-use crate::flags::{TableFlags, amount};
+use crate::flags::TableFlags;
 
 /// A user's file of feasible solutions, and how its costs become uncertain.
 #[derive(Args)]
 struct BaseFlags {
-    /// An MPS or LP model, a cost matrix or an edge list (CSV or .xlsx), or a file in a benchmark layout
+    /// An MPS or LP model, a cost matrix, an item table or an edge list (CSV or .xlsx), or a file in a benchmark layout
     #[arg(value_name = "BASE")]
     path: PathBuf,
-    /// The layout, if it should not be recognised from the content: mps, lp, matrix, edges, assign, cap, tntp or
-    /// hkw-paths
+    /// The layout, if it should not be recognised from the content: mps, lp, matrix, items, edges, assign, cap, tntp
+    /// or hkw-paths
     #[arg(long)]
     format: Option<Format>,
+    /// Minimise or maximise, whatever the file says
+    #[arg(long, value_name = "min|max", value_parser = parse::sense)]
+    sense: Option<Sense>,
     /// How far each cost c can deviate, in percent of |c|
-    #[arg(long, value_name = "P%", value_parser = percent, allow_hyphen_values = true)]
+    #[arg(long, value_name = "P%", value_parser = parse::percent, allow_hyphen_values = true)]
     deviation: Option<f64>,
+    /// The deviations of a cost matrix, as a second matrix with the same labels
+    #[arg(long, value_name = "FILE.csv")]
+    deviations: Option<PathBuf>,
     /// What is paid on committing, in percent of c
-    #[arg(long, value_name = "P%", value_parser = percent, allow_hyphen_values = true, default_value = "0%")]
+    #[arg(long, value_name = "P%", value_parser = parse::percent, allow_hyphen_values = true, default_value = "0%")]
     first_stage: f64,
     /// In an edge list or a TNTP network, the node where paths start
     #[arg(long, value_name = "NODE")]
@@ -39,6 +46,12 @@ struct BaseFlags {
     /// Join all nodes of an edge list by a tree, in place of a path from --source to --target
     #[arg(long)]
     spanning_tree: bool,
+    /// In an item table, a limit on a column's total, such as 'weight<=200' or 'votes>=50'; may be repeated
+    #[arg(long, value_name = "COLUMN<=N")]
+    limit: Vec<String>,
+    /// In an item table, choose exactly N items
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    choose: Option<usize>,
     /// Where the nodes of an edge list are, for `planb report`. Columns: node, x, y
     #[arg(long, value_name = "FILE.csv")]
     coordinates: Option<PathBuf>,
@@ -53,7 +66,11 @@ impl BaseFlags {
     fn into_source(self) -> BaseSource {
         let mut base = BaseSource::new(self.path);
         base.format = self.format;
+        base.sense = self.sense;
         base.deviation = self.deviation;
+        base.deviations = self.deviations.map(Input::from);
+        base.limit = self.limit;
+        base.choose = self.choose;
         base.first_stage = self.first_stage;
         base.source = self.source;
         base.target = self.target;
@@ -61,7 +78,7 @@ impl BaseFlags {
         base.spanning_tree = self.spanning_tree;
         base.coordinates = self.coordinates.map(Input::from);
         base.costs = self.costs.map(Input::from);
-        base.decimal = self.table.decimal;
+        base.table = self.table.into_options();
         base
     }
 }
@@ -94,7 +111,7 @@ pub(crate) struct MinMaxMinFlags {
     #[command(flatten)]
     base: BaseFlags,
     /// How many whole deviations can occur together; they may be spread over more costs, and G may be a fraction
-    #[arg(long, value_name = "G", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, value_name = "G", value_parser = parse::amount, allow_negative_numbers = true)]
     gamma: f64,
     /// The most plans to prepare
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
@@ -115,6 +132,9 @@ pub(crate) struct KAdaptFlags {
     /// The layout, if it should not be recognised from the content: mps or lp
     #[arg(long)]
     format: Option<Format>,
+    /// Minimise or maximise, whatever the file says
+    #[arg(long, value_name = "min|max", value_parser = parse::sense)]
+    sense: Option<Sense>,
     /// One scenario a row. Columns: scenario, probability, VARIABLE (its cost), ROW:VARIABLE, ROW:rhs,
     /// VARIABLE:lower, VARIABLE:upper
     #[arg(long, value_name = "FILE.csv")]
@@ -136,9 +156,10 @@ impl KAdaptFlags {
     pub(crate) fn into_source(self) -> KAdaptSource {
         let mut source = KAdaptSource::new(self.model, self.scenarios, self.plans.get());
         source.format = self.format;
+        source.sense = self.sense;
         source.now = self.now;
         source.fixed_plans = self.fixed_plans.map(Input::from);
-        source.decimal = self.table.decimal;
+        source.table = self.table.into_options();
         source
     }
 }
@@ -151,23 +172,26 @@ pub(crate) struct AdjustableFlags {
     /// The layout, if it should not be recognised from the content: mps, lp, disruption or multiple-knapsack
     #[arg(long)]
     format: Option<Format>,
+    /// Minimise or maximise, whatever the file says
+    #[arg(long, value_name = "min|max", value_parser = parse::sense)]
+    sense: Option<Sense>,
     /// Variables that are decided now, and not later; * matches any text. May be repeated
     #[arg(long, value_name = "PATTERN")]
     now: Vec<String>,
     /// Numbers that may each move by any share of a change such as +20%, -5 or +-10%. NUMBER is VARIABLE (its cost),
     /// ROW:rhs, ROW:VARIABLE, VARIABLE:lower or VARIABLE:upper, and may hold *. May be repeated
-    #[arg(long, value_name = "NUMBER=CHANGE", value_parser = change)]
+    #[arg(long, value_name = "NUMBER=CHANGE", value_parser = parse::change)]
     vary: Vec<(String, String)>,
     /// The same as a table. Columns: number, change, and event for numbers that move together
     #[arg(long, value_name = "FILE.csv")]
     uncertain: Option<PathBuf>,
     /// The most that the shares add up to; in a benchmark file, the total loss in whole sites or the heavy items
-    #[arg(long, value_name = "G", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, value_name = "G", value_parser = parse::amount, allow_negative_numbers = true)]
     #[arg(required_unless_present_any = ["aux", "par", "unc", "now", "vary", "uncertain"])]
     #[arg(conflicts_with_all = ["aux", "par", "unc"])]
     gamma: Option<f64>,
     /// The numbers or events that match have this budget of their own, outside --gamma. May be repeated
-    #[arg(long, value_name = "PATTERN=G", value_parser = group)]
+    #[arg(long, value_name = "PATTERN=G", value_parser = parse::group)]
     group: Vec<(String, f64)>,
     /// Each share is 0 or 1
     #[arg(long)]
@@ -192,10 +216,11 @@ impl AdjustableFlags {
     pub(crate) fn into_source(self) -> AdjustableSource {
         let mut source = AdjustableSource::new(self.path);
         source.format = self.format;
+        source.sense = self.sense;
         source.now = self.now;
         source.vary = self.vary;
         source.uncertain = self.uncertain.map(Input::from);
-        source.decimal = self.table.decimal;
+        source.table = self.table.into_options();
         source.gamma = self.gamma;
         source.group = self.group;
         source.all_or_nothing = self.all_or_nothing;
@@ -213,7 +238,7 @@ pub(crate) struct RecoverableFlags {
     #[command(flatten)]
     base: BaseFlags,
     /// The most that all costs rise together: an amount, or a percentage of the summed deviations
-    #[arg(long, value_name = "B|P%", value_parser = budget, allow_hyphen_values = true)]
+    #[arg(long, value_name = "B|P%", value_parser = parse::budget, allow_hyphen_values = true)]
     budget: Budget,
     /// The changes allowed, as a share from 0 to 1 of the items committed to
     #[arg(long, value_name = "A", group = "reach", allow_negative_numbers = true)]
@@ -246,33 +271,5 @@ impl RecoverableFlags {
             Kind::SymmetricDifference => NeighbourhoodKind::SymmetricDifference,
         };
         source
-    }
-}
-
-fn change(text: &str) -> Result<(String, String), String> {
-    let (number, change) = text.rsplit_once('=').ok_or("expected NUMBER=CHANGE, such as 'demand_*:rhs=+20%'")?;
-    Ok((number.into(), change.into()))
-}
-
-fn group(text: &str) -> Result<(String, f64), String> {
-    let (pattern, budget) = text.rsplit_once('=').ok_or("expected PATTERN=G, such as 'ship_*=2'")?;
-    Ok((pattern.into(), amount(budget)?))
-}
-
-fn budget(text: &str) -> Result<Budget, String> {
-    match text.trim().strip_suffix('%') {
-        Some(percent) => amount(percent).map(Budget::Percent),
-        None => amount(text).map(Budget::Amount),
-    }
-}
-
-/// The sign is required, because `0.5` could mean a half or half a percent.
-fn percent(text: &str) -> Result<f64, String> {
-    match text.trim().strip_suffix('%') {
-        Some(number) => amount(number),
-        None => amount(text)
-            .ok()
-            .filter(|&number| number == 0.0)
-            .ok_or_else(|| "write a percentage with its sign, such as 50%".into()),
     }
 }

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use planb_core::Sense;
 use planb_instances::internal::{TwoStage, Variation, read_idol};
-use planb_instances::{Adjustable, Decimal, Format, Input, Instance, NamedModel, Problem, TableOptions};
+use planb_instances::{Adjustable, Format, Input, Instance, NamedModel, Problem, TableOptions};
 use planb_report::{Block, number, to_text};
 
 use super::{Source, files_among, named_after};
@@ -37,6 +38,8 @@ pub struct AdjustableSource {
     pub input: Input,
     /// Its layout, if that should not be recognised from the content.
     pub format: Option<Format>,
+    /// Whether to minimise or maximise, whatever the input says.
+    pub sense: Option<Sense>,
     /// Patterns for the variables of the first stage. The others are decided later.
     pub now: Vec<String>,
     /// Patterns for numbers, such as `demand_*:rhs`, each with a change such as `+20%`, `-5` or `+-10%`. Each number
@@ -44,8 +47,8 @@ pub struct AdjustableSource {
     pub vary: Vec<(String, String)>,
     /// The same as a table with the columns `number`, `change` and perhaps `event`. An event's numbers move together.
     pub uncertain: Option<Input>,
-    /// The decimal mark in that table. It is needed only for numbers such as 1,234.
-    pub decimal: Option<Decimal>,
+    /// What the tables cannot say for themselves.
+    pub table: TableOptions,
     /// The most that the shares outside the groups add up to; without it they have no limit. For a benchmark file, the
     /// total loss in whole sites or the number of items that turn heavy.
     pub gamma: Option<f64>,
@@ -69,10 +72,11 @@ impl AdjustableSource {
         Self {
             input: input.into(),
             format: None,
+            sense: None,
             now: Vec::new(),
             vary: Vec::new(),
             uncertain: None,
-            decimal: None,
+            table: TableOptions::default(),
             gamma: None,
             group: Vec::new(),
             all_or_nothing: false,
@@ -89,6 +93,7 @@ impl AdjustableSource {
         match (self.gamma, self.levels, &self.aux, &self.par, &self.unc) {
             (_, None, None, None, None) if has_changes => self.varied_model(),
             _ if has_changes => refuse("--vary and --uncertain cannot go with --levels, --aux, --par or --unc"),
+            _ if self.sense.is_some() => refuse("--sense goes only with --vary or --uncertain"),
             _ if !self.now.is_empty() || !self.group.is_empty() || self.all_or_nothing => {
                 refuse("give --vary or --uncertain too, to say which numbers may change")
             }
@@ -101,14 +106,12 @@ impl AdjustableSource {
     }
 
     fn varied_model(&self) -> Result<Problem, Error> {
-        let model = NamedModel::read(&self.input, self.format)?;
-        let mut table = TableOptions::default();
-        table.decimal = self.decimal;
+        let model = NamedModel::read(&self.input, self.format)?.with_sense_if_given(self.sense);
         let variation = Variation {
             now: &self.now,
             vary: &self.vary,
             uncertain: self.uncertain.as_ref(),
-            table: &table,
+            table: &self.table,
             gamma: self.gamma,
             groups: &self.group,
             all_or_nothing: self.all_or_nothing,

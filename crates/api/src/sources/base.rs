@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use planb_core::Sense;
 use planb_instances::internal::tntp_node_file;
-use planb_instances::{BaseFile, CostRules, Decimal, Error as InputError, Format, Input, ReadOptions};
+use planb_instances::{BaseFile, CostRules, Error as InputError, Format, Input, ReadOptions, TableOptions};
 
 use super::files_among;
 use crate::error::Error;
@@ -12,12 +13,16 @@ use crate::error::Error;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct BaseSource {
-    /// An MPS or LP model, a cost matrix, an edge list, or a file in a benchmark layout.
+    /// An MPS or LP model, a cost matrix, an item table, an edge list, or a file in a benchmark layout.
     pub input: Input,
     /// The layout, if it should not be recognised from the content.
     pub format: Option<Format>,
+    /// Whether to minimise or maximise, whatever the input says.
+    pub sense: Option<Sense>,
     /// How far each cost can deviate, in percent of its size.
     pub deviation: Option<f64>,
+    /// The deviations of a cost matrix, as a second matrix with the same labels.
+    pub deviations: Option<Input>,
     /// What is paid on committing, in percent of each cost.
     pub first_stage: f64,
     /// In an edge list or a TNTP network, the node where paths start.
@@ -28,13 +33,17 @@ pub struct BaseSource {
     pub undirected: bool,
     /// Whether the solutions are an edge list's spanning trees, in place of paths from `source` to `target`.
     pub spanning_tree: bool,
+    /// Limits on the totals of an item table's columns, such as `weight<=200` and `votes>=50`.
+    pub limit: Vec<String>,
+    /// How many of an item table's items must be chosen.
+    pub choose: Option<usize>,
     /// Where the nodes of an edge list are, for reports: a table with the columns `node`, `x` and `y`.
     pub coordinates: Option<Input>,
     /// Costs by name, which override the others: a table with the column `variable` and any of `first_stage`,
     /// `nominal` and `deviation`.
     pub costs: Option<Input>,
-    /// The decimal mark in tables. It is needed only for numbers such as 1,234.
-    pub decimal: Option<Decimal>,
+    /// What the tables cannot say for themselves.
+    pub table: TableOptions,
 }
 
 impl BaseSource {
@@ -43,20 +52,25 @@ impl BaseSource {
         Self {
             input: input.into(),
             format: None,
+            sense: None,
             deviation: None,
+            deviations: None,
             first_stage: 0.0,
             source: None,
             target: None,
             undirected: false,
             spanning_tree: false,
+            limit: Vec::new(),
+            choose: None,
             coordinates: None,
             costs: None,
-            decimal: None,
+            table: TableOptions::default(),
         }
     }
 
     pub(super) fn files(&self) -> Vec<PathBuf> {
-        let mut files = files_among(std::iter::once(&self.input).chain(&self.costs).chain(&self.coordinates));
+        let others = [&self.deviations, &self.costs, &self.coordinates];
+        let mut files = files_among(std::iter::once(&self.input).chain(others.into_iter().flatten()));
         files.extend(self.input.file().and_then(tntp_node_file));
         files
     }
@@ -74,7 +88,11 @@ impl BaseSource {
         options.is_undirected = self.undirected;
         options.is_spanning_tree = self.spanning_tree;
         options.coordinates_input.clone_from(&self.coordinates);
-        options.table.decimal = self.decimal;
+        options.sense = self.sense;
+        options.deviations.clone_from(&self.deviations);
+        options.limits.clone_from(&self.limit);
+        options.choose = self.choose;
+        options.table.clone_from(&self.table);
         Ok(BaseFile::read(&self.input, &options)?)
     }
 
@@ -83,7 +101,7 @@ impl BaseSource {
         rules.deviation_percent = self.deviation;
         rules.first_stage_percent = self.first_stage;
         rules.table_input.clone_from(&self.costs);
-        rules.table_options.decimal = self.decimal;
+        rules.table_options.clone_from(&self.table);
         rules
     }
 

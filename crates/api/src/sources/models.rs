@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use planb_core::Sense;
 use planb_instances::internal::decided_now;
-use planb_instances::{Decimal, Format, Input, Instance, KAdapt, NamedModel, TableOptions};
+use planb_instances::{Format, Input, Instance, KAdapt, NamedModel, TableOptions};
 
 use super::{Source, files_among, named_after};
 use crate::error::Error;
@@ -16,6 +17,8 @@ pub struct KAdaptSource {
     pub model: Input,
     /// Its layout, if that should not be recognised from the content.
     pub format: Option<Format>,
+    /// Whether to minimise or maximise, whatever the input says.
+    pub sense: Option<Sense>,
     /// A table with a row for each scenario.
     pub scenarios: Input,
     /// The most plans to prepare, fixed ones included.
@@ -24,8 +27,8 @@ pub struct KAdaptSource {
     pub now: Vec<String>,
     /// Plans to keep: a JSON list of objects with values by name, or an earlier result.
     pub fixed_plans: Option<Input>,
-    /// The decimal mark in the table. It is needed only for numbers such as 1,234.
-    pub decimal: Option<Decimal>,
+    /// What the tables cannot say for themselves.
+    pub table: TableOptions,
 }
 
 impl KAdaptSource {
@@ -34,21 +37,20 @@ impl KAdaptSource {
         Self {
             model: model.into(),
             format: None,
+            sense: None,
             scenarios: scenarios.into(),
             plans,
             now: Vec::new(),
             fixed_plans: None,
-            decimal: None,
+            table: TableOptions::default(),
         }
     }
 
     fn problem(&self) -> Result<KAdapt, Error> {
-        let model = NamedModel::read(&self.model, self.format)?;
+        let model = NamedModel::read(&self.model, self.format)?.with_sense_if_given(self.sense);
         let first_stage = decided_now(&model, &self.now)?;
-        let mut options = TableOptions::default();
-        options.decimal = self.decimal;
         let problem =
-            KAdapt::from_table(&model, &self.scenarios, &options, self.plans)?.with_first_stage(first_stage)?;
+            KAdapt::from_table(&model, &self.scenarios, &self.table, self.plans)?.with_first_stage(first_stage)?;
         match &self.fixed_plans {
             Some(plans) => Ok(problem.with_fixed_plans_from(plans)?),
             None => Ok(problem),

@@ -121,6 +121,14 @@ impl NamedModel {
         });
         model.map_err(|error| error.in_file(path))
     }
+
+    /// The same costs, to be minimised or maximised as the user says and not as the file does.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_sense_if_given(mut self, sense: Option<Sense>) -> Self {
+        self.model_mut().sense = sense.unwrap_or(self.model().sense);
+        self
+    }
 }
 
 /// What a file cannot say for itself.
@@ -137,7 +145,15 @@ pub struct ReadOptions {
     pub is_undirected: bool,
     /// Whether an edge list's solutions are spanning trees, with no source and target. Other layouts refuse it.
     pub is_spanning_tree: bool,
-    /// How to read a matrix, an edge list and its coordinates.
+    /// Whether the numbers are costs or profits, whatever the file says.
+    pub sense: Option<Sense>,
+    /// The deviations of a cost matrix, as a second matrix with the same labels. Other layouts refuse it.
+    pub deviations: Option<Input>,
+    /// Limits on the totals of an item table's columns, such as `weight<=200`. Other layouts refuse them.
+    pub limits: Vec<String>,
+    /// How many of an item table's items must be chosen. Other layouts refuse it.
+    pub choose: Option<usize>,
+    /// How to read a matrix, an item table, an edge list and its coordinates.
     pub table: TableOptions,
     /// A table with the columns `node`, `x` and `y` that places every node of an edge list, for drawings. Other
     /// layouts refuse it.

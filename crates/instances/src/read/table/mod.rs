@@ -31,6 +31,12 @@ use sheet::{Cell, Record};
 pub struct TableOptions {
     /// The decimal mark. Without it, a number that could be read in two ways is refused.
     pub decimal: Option<Decimal>,
+    /// The sheet of a workbook, if it should not be recognised from its content.
+    pub sheet: Option<String>,
+    /// Pairs of a role and the heading of the column that plays it, such as `from` and `Von`.
+    pub columns: Vec<(String, String)>,
+    /// The labels of rows and columns to leave out, such as totals.
+    pub skip: Vec<String>,
 }
 
 /// A table in which every cell stands under a heading. Columns count from the left edge of the sheet.

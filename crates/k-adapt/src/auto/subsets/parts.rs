@@ -54,11 +54,11 @@ impl Split {
 
     /// By how much each part's bound counts.
     pub(super) fn weight(self) -> f64 {
-        if self.piles % 2 == 0 { 1.0 } else { 0.5 }
+        if self.piles.is_multiple_of(2) { 1.0 } else { 0.5 }
     }
 
     fn parts(self) -> usize {
-        if self.piles % 2 == 0 { self.piles / 2 } else { self.piles }
+        if self.piles.is_multiple_of(2) { self.piles / 2 } else { self.piles }
     }
 
     /// Whether a part holds the scenario that is dealt in this turn. Its piles are far apart in the dealing.
