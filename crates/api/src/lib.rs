@@ -20,6 +20,7 @@ mod files;
 mod job;
 mod memory;
 mod parse;
+mod reading;
 mod report;
 mod result;
 mod schema;

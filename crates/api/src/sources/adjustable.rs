@@ -5,11 +5,10 @@ use std::path::PathBuf;
 use planb_core::Sense;
 use planb_instances::internal::{TwoStage, Variation, read_idol};
 use planb_instances::{Adjustable, Format, Input, Instance, NamedModel, Problem, TableOptions};
-use planb_report::{Block, number, to_text};
+use planb_report::{number, plain};
 
-use super::{Source, files_among, named_after};
+use super::{Source, files_among, named_after, reading_of};
 use crate::error::Error;
-use crate::words;
 
 /// Decide a first stage now, and a second once it is known what has happened.
 ///
@@ -120,18 +119,16 @@ impl AdjustableSource {
     }
 
     /// `has_others` says whether any share is in no group.
-    fn budgets_in_words(&self, has_others: bool) -> Block {
-        let each = if self.all_or_nothing { "is all or nothing" } else { "may come by any share" };
-        let mut lines = vec![format!("Each change {each}.")];
-        let group =
-            |(pattern, most): &(String, f64)| format!("The shares of `{pattern}` add up to at most {}.", number(*most));
-        lines.extend(self.group.iter().map(group));
-        let others = if self.group.is_empty() { "The shares" } else { "The other shares" };
-        lines.extend(has_others.then(|| match self.gamma {
-            Some(gamma) => format!("{others} add up to at most {}.", number(gamma)),
-            None => format!("{others} have no budget, so they may all be whole at once."),
+    fn budgets_in_words(&self, has_others: bool) -> String {
+        let mut clauses = Vec::from_iter(self.all_or_nothing.then(|| "each is 0 or 1".to_owned()));
+        let group = |(pattern, most): &(String, f64)| format!("`{pattern}` at most {}", number(*most));
+        clauses.extend(self.group.iter().map(group));
+        let others = if self.group.is_empty() { "in all" } else { "the others" };
+        clauses.extend(has_others.then(|| match self.gamma {
+            Some(gamma) => format!("{others} at most {}", number(gamma)),
+            None => format!("{others} no limit"),
         }));
-        Block::Text(lines.join(" "))
+        plain(&format!("Shares: {}.", clauses.join(", ")))
     }
 }
 
@@ -146,9 +143,10 @@ impl Source for AdjustableSource {
     }
 
     fn reading(&self, instance: &Instance) -> Option<String> {
-        let problem = TwoStage::of(&instance.problem)?;
-        let budgets = self.budgets_in_words(!problem.shares?.under_gamma.is_empty());
-        let paragraphs = words::reading(problem).into_iter().chain([budgets]).map(|block| to_text(&[block]));
-        Some(paragraphs.collect::<Vec<String>>().join("\n"))
+        let reading = reading_of(instance);
+        Some(match TwoStage::of(&instance.problem).and_then(|problem| problem.shares) {
+            Some(shares) => format!("{reading} {}", self.budgets_in_words(!shares.under_gamma.is_empty())),
+            None => reading,
+        })
     }
 }

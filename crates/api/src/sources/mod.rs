@@ -11,6 +11,7 @@ use planb_core::internal::Warnings;
 use planb_instances::{Input, Instance};
 
 use crate::error::Error;
+use crate::reading;
 pub use adjustable::AdjustableSource;
 pub use base::BaseSource;
 pub use items::{Budget, KDeleteSource, MinMaxMinSource, RecoverableSource};
@@ -24,9 +25,9 @@ pub trait Source {
     /// The files that it reads, which no output should replace.
     fn files(&self) -> Vec<PathBuf>;
 
-    /// What it made of its patterns in the instance that it built, for the user to look over before a solve.
-    fn reading(&self, _instance: &Instance) -> Option<String> {
-        None
+    /// What the instance that it built holds, in a line or two, for the user to look over before a solve.
+    fn reading(&self, instance: &Instance) -> Option<String> {
+        Some(reading_of(instance))
     }
 }
 
@@ -38,6 +39,10 @@ impl Source for Input {
     fn files(&self) -> Vec<PathBuf> {
         files_among([self])
     }
+}
+
+fn reading_of(instance: &Instance) -> String {
+    format!("Read {}", reading::in_words(&instance.problem))
 }
 
 fn files_among<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Vec<PathBuf> {

@@ -12,7 +12,7 @@ use crate::result::Values;
 
 /// A summary spells out no more defeating scenarios than this.
 const MOST_SCENARIOS: usize = 20;
-/// The most names in a sentence, or in a list of what was read.
+/// The most names in a sentence.
 const MOST_NAMES: usize = 24;
 
 /// `has_polyhedron` says that values of parameters mean little without the numbers that they make.
@@ -126,32 +126,6 @@ pub(crate) fn when(instance: TwoStage<'_>, scenario: &Plan) -> String {
     } else {
         format!("if {}", clause(entries.map(|entry| format!("{} = {}", name(entry), number(entry.1))).collect()))
     }
-}
-
-/// The stages of an instance and how far each of its numbers can go, if its parameters are shares.
-pub(crate) fn reading(instance: TwoStage<'_>) -> Vec<Block> {
-    let names = instance.model.variable_names().iter().zip(instance.is_second_stage);
-    let now: Vec<String> = names.filter(|(_, is_later)| !**is_later).map(|(name, _)| name.clone()).collect();
-    let later = instance.is_second_stage.len() - now.len();
-    let range = |moved: &Move| {
-        let end =
-            |side: fn(f64, f64) -> f64| moved.nominal + moved.terms.iter().map(|term| side(term.1, 0.0)).sum::<f64>();
-        let ends: Vec<String> =
-            [end(f64::min), end(f64::max)].into_iter().filter(|&end| end != moved.nominal).map(number).collect();
-        format!("{} {} -> {}", moved.heading, number(moved.nominal), ends.join(" or "))
-    };
-    let ranges: Vec<String> = instance.moves().iter().map(range).collect();
-    vec![
-        list(
-            format!("{} decided now, and {later} later. Now", counted(now.len(), "variable is", "variables are")),
-            at_most(now),
-        ),
-        list(format!("{}, at most this far", counted(ranges.len(), "number moves", "numbers move")), at_most(ranges)),
-    ]
-}
-
-fn counted(count: usize, one: &str, several: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { several })
 }
 
 fn at_most(mut entries: Vec<String>) -> Vec<String> {

@@ -10,7 +10,7 @@ use planb_instances::{NamedModel, Problem};
 use planb_report::{Block, number};
 
 use crate::result::{Resolver, Solved};
-pub(crate) use adjustable::{reading, when};
+pub(crate) use adjustable::when;
 pub(crate) use summary::{title, verdict};
 
 /// The plans of a result and how they fare, or why there are none. What the result does not say is left out.
