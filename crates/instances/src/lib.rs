@@ -20,7 +20,7 @@ mod spread;
 pub use {planb_core, planb_uncertainty};
 
 pub use adjustable::{Adjustable, Disruption, Effect, MultipleKnapsack, PolyhedralAdjustable, Structure, Target};
-pub use base::{Assignment, Base, BaseKind, Facilities, Graph, Network};
+pub use base::{Assignment, Base, BaseKind, Facilities, Graph, Matching, Network};
 pub use error::Error;
 pub use instance::{Instance, Problem};
 pub use k_adapt::{KAdapt, Scenario};

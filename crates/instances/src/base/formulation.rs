@@ -28,6 +28,7 @@ impl Base {
                 let tasks = (0..size).map(|task| Row::equal((0..size).map(|agent| (agent * size + task, 1.0)), 1.0));
                 agents.chain(tasks).collect()
             }
+            BaseKind::Matching(matching) => matching.rows(),
             BaseKind::Selection { items, choose } => vec![Row::equal((0..*items).map(|i| (i, 1.0)), *choose as f64)],
             BaseKind::MinKnapsack { weights, demand } => {
                 vec![Row::at_least(weights.iter().copied().enumerate(), *demand)]

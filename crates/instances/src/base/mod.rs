@@ -4,6 +4,7 @@ mod acyclic;
 mod formulation;
 mod graph;
 mod labels;
+mod matching;
 mod network;
 mod rules;
 mod structures;
@@ -16,6 +17,7 @@ use crate::names::{Index, quoted};
 use crate::{Error, NamedModel};
 pub use graph::Graph;
 use labels::Labels;
+pub use matching::Matching;
 pub use network::Network;
 pub use structures::{Assignment, Facilities};
 
@@ -57,6 +59,8 @@ pub enum BaseKind {
     Model(NamedModel),
     /// Edges that join all nodes, without a cycle.
     SpanningTree(Graph),
+    /// An assignment whose sides may differ in size, and in which pairs may be forbidden.
+    Matching(Matching),
 }
 
 impl Base {
@@ -67,6 +71,11 @@ impl Base {
     /// Assignments of agents to tasks. The variables are `x[agent,task]`, agent by agent.
     pub fn assignment(assignment: Assignment) -> Self {
         Self::of(BaseKind::Assignment(assignment))
+    }
+
+    /// Assignments of the whole smaller side. The variables are the allowed pairs `x[agent,task]`, agent by agent.
+    pub fn matching(matching: Matching) -> Self {
+        Self::of(BaseKind::Matching(matching))
     }
 
     /// Choices of exactly `choose` items, `x[i]`.
@@ -131,6 +140,7 @@ impl Base {
     pub fn variables(&self) -> usize {
         match &self.kind {
             BaseKind::Assignment(assignment) => assignment.size() * assignment.size(),
+            BaseKind::Matching(matching) => matching.variables(),
             BaseKind::Selection { items, .. } => *items,
             BaseKind::MinKnapsack { weights, .. } => weights.len(),
             BaseKind::ShortestPath(network) => network.arcs().len(),
@@ -147,6 +157,7 @@ impl Base {
     pub fn name(&self, variable: usize) -> String {
         match &self.kind {
             BaseKind::Assignment(assignment) => assignment.name(variable),
+            BaseKind::Matching(matching) => matching.name(variable),
             BaseKind::Selection { .. } | BaseKind::MinKnapsack { .. } => format!("x[{variable}]"),
             BaseKind::ShortestPath(network) => network.arc_name(variable),
             BaseKind::SpanningTree(graph) => graph.network.arc_name(variable),

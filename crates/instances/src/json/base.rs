@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::model::{ModelFile, RowFile, VariableFile};
 use super::values::{Count, Number, floats, numbers};
-use crate::{Assignment, Base, BaseKind, Error, Facilities, Graph, Network, limits};
+use crate::{Assignment, Base, BaseKind, Error, Facilities, Graph, Matching, Network, limits};
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Type {
     #[default]
     Assignment,
+    Matching,
     Selection,
     MinKnapsack,
     ShortestPath,
@@ -39,6 +40,8 @@ macro_rules! base_file {
 
 base_file! {
     size: Count,
+    shape: (Count, Count),
+    pairs: Vec<(Count, Count)>,
     agents: Vec<String>,
     tasks: Vec<String>,
     items: Count,
@@ -73,6 +76,12 @@ impl BaseFile {
             BaseKind::Assignment(assignment) => {
                 (file.r#type, file.size) = (Type::Assignment, Some(Count(assignment.size())));
                 (file.agents, file.tasks) = (assignment.agents.given(), assignment.tasks.given());
+            }
+            BaseKind::Matching(matching) => {
+                (file.r#type, file.shape) = (Type::Matching, Some((Count(matching.agents()), Count(matching.tasks()))));
+                let counts = |&(agent, task): &(usize, usize)| (Count(agent), Count(task));
+                file.pairs = matching.pairs.as_ref().map(|pairs| pairs.iter().map(counts).collect());
+                (file.agents, file.tasks) = (matching.agent_labels.given(), matching.task_labels.given());
             }
             BaseKind::Selection { items, choose } => {
                 (file.r#type, file.items, file.choose) = (Type::Selection, Some(Count(*items)), Some(Count(*choose)));
@@ -126,6 +135,14 @@ impl BaseFile {
         Ok(match self.r#type {
             Type::Assignment => {
                 Base::assignment(Assignment::new(need!(size).0)?.with_labels(self.agents.take(), self.tasks.take())?)
+            }
+            Type::Matching => {
+                let (agents, tasks) = need!(shape);
+                let mut matching = Matching::new(agents.0, tasks.0)?;
+                if let Some(pairs) = self.pairs.take() {
+                    matching = matching.with_pairs(pairs.into_iter().map(|(agent, task)| (agent.0, task.0)).collect())?;
+                }
+                Base::matching(matching.with_labels(self.agents.take(), self.tasks.take())?)
             }
             Type::Selection => {
                 let items = need!(items).0;

@@ -202,6 +202,8 @@ pub struct BaseFile {
     /// The deviation that goes with the layout, if there is one.
     deviation_percent: Option<f64>,
     own: OwnCosts,
+    /// What a table calls its rows and its columns.
+    nouns: [Option<String>; 2],
 }
 
 impl BaseFile {
@@ -248,6 +250,7 @@ impl BaseFile {
             fixed_charges: Vec::new(),
             deviation_percent: None,
             own: OwnCosts::default(),
+            nouns: [None, None],
         }
     }
 
@@ -268,6 +271,13 @@ impl BaseFile {
     /// The feasible solutions.
     pub fn base(&self) -> &Base {
         &self.base
+    }
+
+    /// What a table calls its rows and its columns, as written in a corner such as `Nurse` or `Nurse \ Shift`. An item
+    /// table calls its rows by the heading of their names.
+    #[doc(hidden)]
+    pub fn nouns(&self) -> [Option<&str>; 2] {
+        self.nouns.each_ref().map(Option::as_deref)
     }
 
     /// Whether the file's costs are minimised or maximised.
