@@ -10,7 +10,9 @@ use planb_instances::Instance;
 
 use crate::error::Error;
 use crate::families;
+use crate::infeasibility;
 use crate::memory::MemoryLimit;
+use crate::reading::idle;
 use crate::result::{Account, Solved};
 use crate::settings::Settings;
 use crate::task::{GLANCE, Task};
@@ -176,7 +178,13 @@ impl State {
         let outcome = self.warnings.collect(|| {
             let instance = read()?;
             instance.warnings.iter().for_each(|warning| self.warnings.add(warning));
-            families::of(&self.instance.get_or_init(|| instance).problem)?.solve(&self.settings, control)
+            let problem = &self.instance.get_or_init(|| instance).problem;
+            idle::warn_of_settings(problem, &self.settings);
+            let outcome = families::of(problem)?.solve(&self.settings, control)?;
+            if outcome.status == Status::Infeasible {
+                infeasibility::explain(problem, outcome.evaluation.as_ref(), &self.settings.backend, control);
+            }
+            Ok::<_, Error>(outcome)
         })?;
         Ok(self.result_of(outcome))
     }

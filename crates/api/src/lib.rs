@@ -17,6 +17,7 @@ mod decide;
 mod error;
 mod families;
 mod files;
+mod infeasibility;
 mod job;
 mod memory;
 mod parse;

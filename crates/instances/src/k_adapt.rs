@@ -140,7 +140,8 @@ impl KAdapt {
     }
 
     /// The whole model as it holds in a scenario.
-    pub(crate) fn model_with(&self, scenario: &Scenario) -> Model {
+    #[doc(hidden)]
+    pub fn model_with(&self, scenario: &Scenario) -> Model {
         let mut model = self.model.model().clone();
         let variables = &mut model.variables;
         scenario.cost.iter().for_each(|&(at, cost)| variables[at].cost = cost);

@@ -20,6 +20,13 @@ fn shape(base: &Base) -> String {
         BaseKind::Assignment(assignment) => {
             format!("{}, {}", counted(assignment.size(), "agent"), counted(assignment.size(), "task"))
         }
+        BaseKind::Matching(matching) => {
+            let sides = format!("{}, {}", counted(matching.agents(), "agent"), counted(matching.tasks(), "task"));
+            match matching.forbidden() {
+                0 => sides,
+                forbidden => format!("{sides}, {} forbidden", counted(forbidden, "pair")),
+            }
+        }
         BaseKind::Selection { items, choose, .. } => format!("{}, {choose} to choose", counted(*items, "item")),
         BaseKind::MinKnapsack { weights, demand, .. } => {
             format!("{}, to weigh at least {}", counted(weights.len(), "item"), number(*demand))

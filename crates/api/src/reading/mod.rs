@@ -1,5 +1,6 @@
 //! What an instance holds, in a line or two, so that a user can see whether their files were read as they meant them.
 
+pub(crate) mod idle;
 mod items;
 pub(crate) mod phrases;
 mod scenarios;

@@ -53,6 +53,7 @@ fn files_among<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Vec<PathBuf> 
 fn named_after<P: Into<Instance>>(input: &Input, build: impl FnOnce() -> Result<P, Error>) -> Result<Instance, Error> {
     let warnings = Warnings::default();
     let mut instance: Instance = warnings.collect(build)?.into();
+    warnings.collect(|| reading::idle::warn_of_problem(&instance.problem));
     instance.name = input.name().file_stem().map(|stem| stem.to_string_lossy().into_owned());
     instance.warnings = warnings.to_vec();
     Ok(instance)
