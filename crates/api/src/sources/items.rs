@@ -79,7 +79,7 @@ impl MinMaxMinSource {
             let cause = "--first-stage must be 0%: in min-max-min only the plan that is carried out is paid for";
             return Err(Error::Invalid(cause.into()));
         }
-        let file = self.base.read()?;
+        let file = self.base.read()?.with_fixed_costs_as_constant()?;
         let mut rules = self.base.cost_rules();
         rules.is_single_stage = true;
         let costs = file.costs(&rules)?;
@@ -141,7 +141,7 @@ impl RecoverableSource {
 
     fn problem(&self) -> Result<Recoverable, Error> {
         let neighbourhood = Neighbourhood::new(self.neighbourhood, self.reach)?;
-        let file = self.base.read()?;
+        let file = self.base.read()?.with_fixed_costs_as_constant()?;
         let costs = file.costs(&self.base.cost_rules())?;
         let budget = self.budget.amount(&costs.deviation);
         let set = Polyhedron::new(costs.nominal, costs.deviation, budget).map_err(|fault| self.base.blamed(fault))?;

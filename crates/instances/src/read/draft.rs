@@ -1,13 +1,16 @@
 //! A model while its file is being read, and the conventions that MPS and LP files share.
 
+use std::path::Path;
+
 use indexmap::IndexMap;
 use planb_core::{Model, Row, Variable};
 
+use super::warnings::{warn, warn_of};
 use crate::names::quoted;
 use crate::{Error, NamedModel};
 
 /// A bound of this size stands for infinity.
-const INFINITE: f64 = 1e20;
+pub(crate) const INFINITE: f64 = 1e20;
 
 /// What a file has said about a variable.
 #[derive(Default)]
@@ -49,6 +52,8 @@ pub(crate) struct Draft<'a> {
     pub(crate) model: Model,
     pub(crate) columns: IndexMap<&'a str, Column>,
     pub(crate) row_names: Vec<Option<String>>,
+    /// How many user cuts were left out.
+    pub(crate) cuts: usize,
 }
 
 impl<'a> Draft<'a> {
@@ -61,8 +66,12 @@ impl<'a> Draft<'a> {
     }
 
     /// The model, with a switch and two rows for each semi-continuous variable.
-    pub(crate) fn finish(self) -> Result<NamedModel, Error> {
-        let Self { mut model, columns, row_names } = self;
+    pub(crate) fn finish(self, path: &Path) -> Result<NamedModel, Error> {
+        let Self { mut model, columns, mut row_names, cuts } = self;
+        if cuts > 0 {
+            warn(path, "the user cuts are left out, since they need not hold once a number changes");
+        }
+        number_repeated_names(&mut row_names, path);
         if columns.is_empty() {
             return Err(Error::new("the model has no variables"));
         }
@@ -87,6 +96,21 @@ impl<'a> Draft<'a> {
         }
         NamedModel::new(model, names, row_names)
     }
+}
+
+/// Rows that share a name all get a number, so that a table cannot name one of them and mean all.
+fn number_repeated_names(names: &mut [Option<String>], path: &Path) {
+    let mut rows_by_name: IndexMap<String, Vec<usize>> = IndexMap::new();
+    for (row, name) in names.iter().enumerate() {
+        name.iter().for_each(|name| rows_by_name.entry(name.clone()).or_default().push(row));
+    }
+    let mut repeated = Vec::new();
+    for (name, rows) in rows_by_name.iter().filter(|(_, rows)| rows.len() > 1) {
+        let unused = (1..).map(|number| format!("{name}#{number}")).filter(|new| !rows_by_name.contains_key(new));
+        rows.iter().zip(unused).for_each(|(&row, new)| names[row] = Some(new));
+        repeated.push(name.as_str());
+    }
+    warn_of(path, "rows that share a name are told apart by `#1`, `#2` and so on", &repeated);
 }
 
 /// The cause to report for a feature beyond linear models.

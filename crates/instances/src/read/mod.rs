@@ -1,5 +1,6 @@
 //! Users' own files: models and public benchmark layouts, recognised by their content.
 
+mod constants;
 mod costs;
 mod draft;
 mod hkw_paths;

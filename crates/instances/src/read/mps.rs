@@ -7,9 +7,10 @@ pub(super) mod tests;
 
 use std::path::Path;
 
-use self::lines::{Layout, Section, content, heading};
+use planb_core::Sense;
+
+use self::lines::{Layout, Section, content, heading, without_dollar_comment};
 use self::reader::Reader;
-use super::warnings::warn;
 use crate::{Error, NamedModel};
 
 /// Whether the text starts like an MPS file.
@@ -19,23 +20,42 @@ pub(crate) fn recognises(text: &str) -> bool {
 
 /// The model in an MPS file. Warnings name the `path`.
 pub(crate) fn parse(text: &str, path: &Path) -> Result<NamedModel, Error> {
-    // A name with a space breaks the free layout. If both fail, the one that got further is the file's own.
-    let reader = read(text, Layout::Free)
-        .or_else(|free| read(text, Layout::Fixed).map_err(|fixed| if fixed.0 > free.0 { fixed } else { free }));
-    let reader = reader.map_err(|(line, cause)| Error::at_line(line, cause))?;
-    if text.lines().next().is_some_and(|line| line.trim().eq_ignore_ascii_case("*SENSE:Maximize")) {
-        warn(path, "`*SENSE:Maximize` is only a comment: it takes an OBJSENSE section to maximise");
+    // A name with a space breaks the free layout, and a `$` opens a comment only if it cannot be read as a name. If all
+    // readings fail, the one that got furthest is the file's own.
+    let mut fault = (0, String::new());
+    for has_dollar_comments in [false, true].into_iter().filter(|&has_them| !has_them || text.contains('$')) {
+        for layout in [Layout::Free, Layout::Fixed] {
+            match read(text, layout, has_dollar_comments) {
+                Ok(reader) => return reader.finish(path, sense_in_comment(text)),
+                Err(own) if own.0 > fault.0 => fault = own,
+                Err(_) => {}
+            }
+        }
     }
-    reader.finish(path)
+    Err(Error::at_line(fault.0, fault.1))
+}
+
+/// PuLP writes the sense as a comment at the top.
+fn sense_in_comment(text: &str) -> Option<Sense> {
+    let mut comments = text.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('*'));
+    comments.find_map(|line| match line.to_ascii_lowercase().as_str() {
+        "*sense:maximize" => Some(Sense::Max),
+        "*sense:minimize" => Some(Sense::Min),
+        _ => None,
+    })
 }
 
 /// Fails with the line and the cause.
-fn read(text: &str, layout: Layout) -> Result<Reader<'_>, (usize, String)> {
+fn read(text: &str, layout: Layout, has_dollar_comments: bool) -> Result<Reader<'_>, (usize, String)> {
     let mut reader = Reader::default();
     let mut section = Section::Start;
     let mut last = 1;
     for (number, line) in content(text) {
         last = number;
+        let line = if has_dollar_comments { without_dollar_comment(line) } else { line };
+        if line.trim().is_empty() {
+            continue;
+        }
         let mut read_line = || match heading(line, section)? {
             _ if section == Section::End => Ok(()),
             Some((next, argument)) => {
@@ -44,6 +64,9 @@ fn read(text: &str, layout: Layout) -> Result<Reader<'_>, (usize, String)> {
             }
             None if matches!(section, Section::Sense | Section::ObjectiveName) => {
                 reader.entry(section, &[line.trim()], number)
+            }
+            None if section == Section::Columns && layout.repeats_name(line) => {
+                reader.more_coefficients(&layout.fields(line)?)
             }
             None => reader.entry(section, &layout.fields(line)?, number),
         };

@@ -96,9 +96,14 @@ pub(crate) fn decode(bytes: Vec<u8>, path: &Path) -> Result<String, Error> {
     if let Some(body) = text.trim_end().strip_suffix(CTRL_Z) {
         text.truncate(body.trim_end_matches(CTRL_Z).len());
     }
-    if let Some(at) = text.find(|c: char| c.is_ascii_control() && !c.is_whitespace()) {
+    if let Some(at) = text.find(|c: char| c.is_ascii_control() && !c.is_whitespace() && c != CTRL_Z) {
         let line = 1 + text[..at].matches('\n').count();
         return Err(Error::at_line(line, "the file holds binary data, not text"));
+    }
+    if text.contains(CTRL_Z) {
+        // It is ASCII's own stand-in for a letter that a writer could not encode.
+        warn(path, "the tool that wrote it has lost some letters, shown as `?`; names that differed only in those are one");
+        text = text.replace(CTRL_Z, "?");
     }
     if text.trim().is_empty() {
         return Err(Error::new("the file is empty"));

@@ -20,6 +20,7 @@ struct Header {
 struct Link {
     tail: usize,
     head: usize,
+    /// Infinity if the link is closed.
     time: f64,
 }
 
@@ -31,25 +32,28 @@ pub(super) fn recognises(text: &str) -> bool {
 pub(super) fn parse(text: &str, file: Option<&Path>, options: &ReadOptions) -> Result<BaseFile, Error> {
     let mut lines = lines(text);
     let header = Header::parse(&mut lines)?;
-    let link = |(number, line)| Link::parse(line, &header).map_err(|cause| Error::at_line(number, cause));
+    let link = |(number, line)| Link::parse(line).map_err(|cause| Error::at_line(number, cause));
     let mut links: Vec<Link> = lines.map(link).collect::<Result<_, _>>()?;
     if links.len() != header.links {
         let hint = if links.len() < header.links { "; it may be cut off" } else { "" };
         let cause = format!("the file has {} links, but <NUMBER OF LINKS> is {}{hint}", links.len(), header.links);
         return Err(Error::at_line(text.lines().count(), cause));
     }
+    // Only nodes that occur are kept, so a declared count costs nothing. Their numbers may have gaps.
+    let mut nodes: BTreeSet<usize> = links.iter().flat_map(|link| [link.tail, link.head]).collect();
+    if nodes.len() > header.nodes {
+        return Err(Error::new(format!("the links join {} nodes, but <NUMBER OF NODES> is {}", nodes.len(), header.nodes)));
+    }
     let end = |flag: &str, name: &Option<String>| match name {
-        Some(name) => header.node(name).map_err(|cause| Error::at(flag, cause)),
+        Some(name) => header.node(name, &nodes).map_err(|cause| Error::at(flag, cause)),
         None => Err(Error::new("a TNTP file does not say where paths start and end: give --source and --target")),
     };
     let (source, target) = (end("--source", &options.source)?, end("--target", &options.target)?);
-
-    // Only nodes that occur are kept, so a declared count costs nothing.
-    let nodes: BTreeSet<usize> = links.iter().flat_map(|link| [link.tail, link.head]).chain([source, target]).collect();
+    nodes.extend([source, target]);
     let nodes: Vec<usize> = nodes.into_iter().collect();
     let position = |node: usize| nodes.partition_point(|&other| other < node);
     let is_open = |node: usize, end: usize| node >= header.first_thru_node || node == end;
-    links.retain(|link| is_open(link.tail, source) && is_open(link.head, target));
+    links.retain(|link| link.time.is_finite() && is_open(link.tail, source) && is_open(link.head, target));
     let arcs = links.iter().map(|link| (position(link.tail), position(link.head))).collect();
     let mut network = Network::new(nodes.len(), arcs, position(source), position(target))?
         .with_labels(nodes.iter().map(usize::to_string).collect())?;
@@ -83,7 +87,7 @@ impl Header {
                     return Ok(Self {
                         nodes: nodes.ok_or_else(|| missing("NUMBER OF NODES"))?,
                         links: links.ok_or_else(|| missing("NUMBER OF LINKS"))?,
-                        first_thru_node: first_thru_node.unwrap_or(1),
+                        first_thru_node: first_thru_node.unwrap_or(0),
                     });
                 }
                 _ => continue,
@@ -96,14 +100,22 @@ impl Header {
         Err(Error::at_line(last, "the file ends before <END OF METADATA>; it may be cut off"))
     }
 
-    fn node(&self, name: &str) -> Result<usize, String> {
-        let node = name.parse().ok().filter(|node| (1..=self.nodes).contains(node));
-        node.ok_or_else(|| format!("there is no node {}; the nodes are 1 to {}", quoted(name), self.nodes))
+    /// A node that is linked, or else is one of the declared ones where those are simply numbered from 1.
+    fn node(&self, name: &str, linked: &BTreeSet<usize>) -> Result<usize, String> {
+        let declared = 1..=self.nodes;
+        let has_gaps = !linked.iter().all(|node| declared.contains(node));
+        let node = name.parse().ok().filter(|node| linked.contains(node) || (!has_gaps && declared.contains(node)));
+        node.ok_or_else(|| match (linked.first(), linked.last()) {
+            (Some(first), Some(last)) if has_gaps => {
+                format!("there is no node {}; the nodes are some from {first} to {last}", quoted(name))
+            }
+            _ => format!("there is no node {}; the nodes are 1 to {}", quoted(name), self.nodes),
+        })
     }
 }
 
 impl Link {
-    fn parse(line: &str, header: &Header) -> Result<Self, String> {
+    fn parse(line: &str) -> Result<Self, String> {
         let fields: Vec<&str> = line.trim_end_matches(';').split_whitespace().collect();
         let is_whole = line.ends_with(';') || fields.len() >= LINK_FIELDS;
         let (true, &[tail, head, _, _, time, ..]) = (is_whole, &fields[..]) else {
@@ -112,11 +124,14 @@ impl Link {
                 .into());
         };
         let time: f64 = time.parse().map_err(|_| format!("expected a free-flow time, found {}", quoted(time)))?;
-        check_number(time)?;
+        if time != f64::INFINITY {
+            check_number(time)?;
+        }
         if time < 0.0 {
             return Err(format!("a free-flow time cannot be negative, but is {time}"));
         }
-        Ok(Self { tail: header.node(tail)?, head: header.node(head)?, time })
+        let node = |name: &str| name.parse().map_err(|_| format!("expected the number of a node, found {}", quoted(name)));
+        Ok(Self { tail: node(tail)?, head: node(head)?, time })
     }
 }
 

@@ -8,6 +8,10 @@ use super::tokens::{Kind, Token};
 pub(super) enum Section {
     Objective,
     Rows,
+    /// Rows like any other, which a solver may add late.
+    LazyRows,
+    /// Rows that follow from the others, as long as no number changes.
+    Cuts,
     Bounds,
     General,
     Binary,
@@ -34,8 +38,8 @@ pub(super) fn keyword(first: Token, second: Token) -> Option<(Section, usize)> {
     Some(match &*first.text.to_ascii_lowercase() {
         "subject" if then("to") => (Section::Rows, 2),
         "such" if then("that") => (Section::Rows, 2),
-        "lazy" if then("constraints") => (Section::Unsupported("lazy constraints"), 2),
-        "user" if then("cuts") => (Section::Unsupported("user cuts"), 2),
+        "lazy" if then("constraints") => (Section::LazyRows, 2),
+        "user" if then("cuts") => (Section::Cuts, 2),
         "general" if then("constraints") => (Section::Unsupported("general constraints"), 2),
         "st" | "st." | "s.t." | "s.t" => (Section::Rows, 1),
         "bound" | "bounds" => (Section::Bounds, 1),

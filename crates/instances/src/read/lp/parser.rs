@@ -1,6 +1,5 @@
 //! The grammar of an LP file.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use planb_core::Row;
@@ -9,9 +8,9 @@ use super::headings::{Section, keyword, sense};
 use super::tokens::{Kind, Relation, Token};
 use crate::named_model::check_number;
 use crate::names::quoted;
-use crate::read::draft::{Draft, unsupported};
+use crate::read::draft::{Draft, INFINITE, unsupported};
 use crate::read::warnings::warn_of;
-use crate::{Error, NamedModel};
+use crate::Error;
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -45,18 +44,26 @@ pub(super) struct Parser<'a> {
     section: Section,
     heading_indent: usize,
     draft: Draft<'a>,
-    labels: HashSet<&'a str>,
     /// The variables first met in a list, which may be slips of the pen.
     only_listed: Vec<&'a str>,
+    /// The variables that are declared `free` after they were given an upper bound.
+    free_below_only: Vec<&'a str>,
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn new(tokens: Vec<Token<'a>>) -> Self {
-        let (draft, labels, only_listed) = Default::default();
-        Self { tokens, at: 0, section: Section::Objective, heading_indent: 0, draft, labels, only_listed }
+        Self {
+            tokens,
+            at: 0,
+            section: Section::Objective,
+            heading_indent: 0,
+            draft: Draft::default(),
+            only_listed: Vec::new(),
+            free_below_only: Vec::new(),
+        }
     }
 
-    pub(super) fn model(mut self, path: &Path) -> Result<NamedModel, Error> {
+    pub(super) fn draft(mut self, path: &Path) -> Result<Draft<'a>, Error> {
         self.objective()?;
         while self.section != Section::End {
             if let Some((section, length)) = self.heading()? {
@@ -65,7 +72,7 @@ impl<'a> Parser<'a> {
             }
             match self.section {
                 Section::Objective => return Err(self.peek(0).instead_of("`+`, `-` or `Subject To`")),
-                Section::Rows => self.row()?,
+                Section::Rows | Section::LazyRows | Section::Cuts => self.row()?,
                 Section::Bounds => self.bound()?,
                 Section::Unsupported(what) => return Err(self.peek(0).error(unsupported(what))),
                 _ => self.listed_variable()?,
@@ -78,7 +85,9 @@ impl<'a> Parser<'a> {
         let crossed: Vec<_> = crossed.map(|(&name, _)| name).collect();
         warn_of(path, "the upper bound is negative while the lower bound stays 0", &crossed);
         warn_of(path, "declared, but in neither the objective, a row nor a bound before that", &self.only_listed);
-        self.draft.finish()
+        let remark = "`free` keeps the upper bound given before it, as python-mip means it; solvers differ on this";
+        warn_of(path, remark, &self.free_below_only);
+        Ok(self.draft)
     }
 
     fn peek(&self, ahead: usize) -> Token<'a> {
@@ -120,7 +129,7 @@ impl<'a> Parser<'a> {
             _ if next.kind == Kind::EndOfFile => Some(!(is_variable && is_indented)),
             Section::Objective => Some(section == Section::Rows || is_alone),
             _ if next.kind == Kind::Colon => (is_indented || self.peek(2).line == word.line).then_some(false),
-            Section::Rows | Section::Bounds => {
+            Section::Rows | Section::LazyRows | Section::Cuts | Section::Bounds => {
                 let goes_on = matches!(next.kind, Kind::Sign(_)) || next.is("free");
                 Some(!next.is_relation() && (is_alone || !goes_on))
             }
@@ -140,6 +149,9 @@ impl<'a> Parser<'a> {
         (self.section, self.heading_indent) = (section, self.peek(0).indent);
         self.at += length;
         self.at += usize::from(self.peek(0).kind == Kind::Colon);
+        // Gurobi says on the same line how lazy the rows are.
+        let is_alone = !self.starts_line() && self.peek(1).line > self.peek(0).line;
+        self.at += usize::from(section == Section::LazyRows && is_alone && matches!(self.peek(0).kind, Kind::Number(_)));
         Ok(())
     }
 
@@ -250,9 +262,6 @@ impl<'a> Parser<'a> {
 
     fn row(&mut self) -> Result<(), Error> {
         let label = self.label();
-        if let Some(label) = label.filter(|label| !self.labels.insert(label.text)) {
-            return Err(label.error(format!("the row {} is named twice", quoted(label.text))));
-        }
         let left = self.left_side();
         let sum = self.sum()?;
         if left.is_some() && !self.peek(0).is_relation() && self.starts_line() {
@@ -261,6 +270,10 @@ impl<'a> Parser<'a> {
         let mut sides = left.unwrap_or_default();
         self.right_side(&mut sides)?;
         let (lower, upper) = (sides.lower.unwrap_or(-INFINITY), sides.upper.unwrap_or(INFINITY));
+        if self.section == Section::Cuts {
+            self.draft.cuts += 1;
+            return Ok(());
+        }
         self.draft.model.rows.push(Row::between(lower - sum.constant, sum.terms, upper - sum.constant));
         self.draft.row_names.push(label.map(|label| label.text.into()));
         Ok(())
@@ -278,12 +291,16 @@ impl<'a> Parser<'a> {
         let left = self.left_side();
         let has_left = left.is_some();
         let mut sides = left.unwrap_or_default();
+        let name = self.peek(0).text;
         let column = self.variable()?;
         if self.peek(0).is_relation() {
             self.right_side(&mut sides)?;
         } else if !has_left && self.peek(0).is("free") {
             self.at += 1;
-            sides = Sides { lower: Some(-INFINITY), upper: Some(INFINITY) };
+            sides.lower = Some(-INFINITY);
+            if self.draft.columns[column].upper.is_some_and(|upper| upper < INFINITE) {
+                self.free_below_only.push(name);
+            }
         } else if !has_left || !self.starts_line() {
             return Err(self.peek(0).instead_of("`<=`, `>=`, `=` or `free`"));
         }

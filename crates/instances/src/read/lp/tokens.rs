@@ -4,6 +4,9 @@ use crate::names::quoted;
 use crate::read::draft::unsupported;
 use crate::{Error, limits};
 
+/// The LP format allows names of this length.
+const MOST_INDEX_LENGTH: usize = 255;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Relation {
     AtMost,
@@ -158,7 +161,8 @@ fn number(text: &str) -> Result<(Kind, usize), String> {
     Ok((Kind::Number(value), length))
 }
 
-/// The length of a name. Within the brackets of an index, as in `x[-1]`, a sign is part of it.
+/// The length of a name. Within the brackets of an index, as in `x[-1]` and `x[A->B]`, operators are part
+/// of it.
 fn word(text: &str) -> Result<usize, String> {
     const HYPHENATED: &str = "semi-continuous";
     if text.get(..HYPHENATED.len()).is_some_and(|start| start.eq_ignore_ascii_case(HYPHENATED)) {
@@ -171,6 +175,7 @@ fn word(text: &str) -> Result<usize, String> {
             '(' | '[' => depth += 1,
             ')' | ']' => depth -= 1,
             '+' | '-' | ':' if depth > 0 && !text.starts_with('(') => {}
+            '<' | '>' | '=' | '*' | '^' if depth > 0 && !text.starts_with('(') && closes_soon(&text[at..]) => {}
             '−' | '–' | '≤' | '≥' | '×' | '·' => {
                 return Err(format!("`{c}` is not an operator: use +, -, <= or >="));
             }
@@ -186,4 +191,9 @@ fn word(text: &str) -> Result<usize, String> {
         0 => Ok(length),
         _ => Err(format!("the brackets in the name {} do not match", quoted(&text[..length]))),
     }
+}
+
+/// Whether a bracket closes before the next space, within the length of a name.
+fn closes_soon(rest: &str) -> bool {
+    rest.chars().take(MOST_INDEX_LENGTH).take_while(|c| !c.is_whitespace()).any(|c| c == ')' || c == ']')
 }

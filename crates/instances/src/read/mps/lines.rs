@@ -3,12 +3,17 @@
 use crate::names::quoted;
 use crate::read::draft::unsupported;
 
+/// The characters before the third field of the fixed layout.
+const THIRD_FIELD: usize = 14;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Section {
     Start,
     Sense,
     ObjectiveName,
     Rows,
+    /// Rows that follow from the others, as long as no number changes.
+    Cuts,
     Columns,
     Rhs,
     Ranges,
@@ -23,6 +28,11 @@ pub(super) enum Layout {
 }
 
 impl Layout {
+    /// Whether the line leaves its name blank, which in the fixed layout stands for the name above.
+    pub(super) fn repeats_name(self, line: &str) -> bool {
+        matches!(self, Self::Fixed) && line.bytes().take_while(|&byte| byte == b' ').count() >= THIRD_FIELD
+    }
+
     /// The fields that are not blank.
     pub(super) fn fields(self, line: &str) -> Result<Vec<&str>, String> {
         if let Self::Free = self {
@@ -45,6 +55,12 @@ fn cut<'a>(rest: &mut &'a str, width: usize) -> &'a str {
     let (field, tail) = rest.split_at(rest.char_indices().nth(width).map_or(rest.len(), |(at, _)| at));
     *rest = tail;
     field.trim()
+}
+
+/// The line up to the first field that starts with `$`.
+pub(super) fn without_dollar_comment(line: &str) -> &str {
+    let starts_field = |&at: &usize| at == 0 || line[..at].ends_with(char::is_whitespace);
+    &line[..line.match_indices('$').map(|(at, _)| at).find(starts_field).unwrap_or(line.len())]
 }
 
 /// The lines that are neither blank nor comments, with their numbers.
@@ -72,7 +88,8 @@ pub(super) fn heading(line: &str, current: Section) -> Result<Option<(Section, &
         _ if !rest.is_empty() => return Ok(None),
         "SOS" | "SETS" => return Err(unsupported("SOS constraints")),
         "INDICATORS" => return Err(unsupported("indicator constraints")),
-        "ROWS" => Section::Rows,
+        "ROWS" | "LAZYCONS" => Section::Rows,
+        "USERCUTS" => Section::Cuts,
         "COLUMNS" => Section::Columns,
         "RHS" => Section::Rhs,
         "RANGES" => Section::Ranges,

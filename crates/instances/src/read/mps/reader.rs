@@ -10,7 +10,7 @@ use super::lines::{Section, number};
 use crate::named_model::check_number;
 use crate::names::{quoted, unknown};
 use crate::read::draft::{Draft, unsupported};
-use crate::read::warnings::warn_of;
+use crate::read::warnings::{warn, warn_of};
 use crate::{Error, NamedModel, limits};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -21,6 +21,8 @@ enum RowKind {
     AtMost,
     AtLeast,
     Equal,
+    /// A user cut, which is left out.
+    Cut,
 }
 
 struct FileRow {
@@ -31,11 +33,11 @@ struct FileRow {
 }
 
 impl FileRow {
-    /// The two sides, unless it is an `N` row.
+    /// The two sides, unless it is an `N` row or a cut.
     fn sides(&self) -> Option<(f64, f64)> {
         let rhs = self.rhs.unwrap_or(0.0);
         Some(match (self.kind, self.range) {
-            (RowKind::Free, _) => return None,
+            (RowKind::Free | RowKind::Cut, _) => return None,
             (RowKind::AtMost, range) => (range.map_or(-INFINITY, |range| rhs - range.abs()), rhs),
             (RowKind::AtLeast, range) => (rhs, range.map_or(INFINITY, |range| rhs + range.abs())),
             (RowKind::Equal, None) => (rhs, rhs),
@@ -70,6 +72,9 @@ pub(super) struct Reader<'a> {
     /// The name and its line.
     objective: Option<(&'a str, usize)>,
     is_within_markers: bool,
+    last_column: Option<&'a str>,
+    /// The columns first met in BOUNDS, which may be slips of the pen.
+    only_bounded: Vec<&'a str>,
     coefficients_seen: HashSet<(usize, usize)>,
     bounds_seen: HashSet<(usize, String)>,
     rhs_sets: Sets<'a>,
@@ -87,7 +92,13 @@ impl<'a> Reader<'a> {
             }
             (Section::Sense | Section::ObjectiveName, _) => Err("this section takes only one entry".into()),
             (Section::Rows, [kind, name]) => self.row(kind, name),
-            (Section::Rows, _) => Err("expected a row type and a name".into()),
+            (Section::Cuts, [kind, name]) => {
+                self.row(kind, name)?;
+                self.rows[*name].kind = RowKind::Cut;
+                self.draft.cuts += 1;
+                Ok(())
+            }
+            (Section::Rows | Section::Cuts, _) => Err("expected a row type and a name".into()),
             (Section::Columns, [.., "'MARKER'", marker]) => self.marker(marker),
             (Section::Columns, [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => self.coefficients(name, pairs),
             (Section::Columns, _) => Err("expected a column, then one or two pairs of a row and a number".into()),
@@ -136,7 +147,17 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Takes a line of COLUMNS whose name is blank.
+    pub(super) fn more_coefficients(&mut self, fields: &[&'a str]) -> Result<(), String> {
+        match (fields, self.last_column) {
+            ([.., "'MARKER'", marker], _) => self.marker(marker),
+            ([_, _] | [_, _, _, _], Some(name)) => self.coefficients(name, fields),
+            _ => Err("expected a column, then one or two pairs of a row and a number".into()),
+        }
+    }
+
     fn coefficients(&mut self, name: &'a str, pairs: &[&str]) -> Result<(), String> {
+        self.last_column = Some(name);
         limits::check_name(name)?;
         let known = self.draft.columns.len();
         let column = self.draft.column(name);
@@ -173,11 +194,11 @@ impl<'a> Reader<'a> {
     fn bound(&mut self, kind: &str, fields: &[&'a str], line: usize) -> Result<(), String> {
         let kind = kind.to_ascii_uppercase();
         let needs_value = match &*kind {
-            "UP" | "LO" | "FX" | "LI" | "UI" | "SC" => true,
+            "UP" | "LO" | "FX" | "LI" | "UI" | "SC" | "SI" => true,
             "FR" | "MI" | "PL" | "BV" => false,
             _ => return Err(format!("there is no bound type {}", quoted(&kind))),
         };
-        let columns = &mut self.draft.columns;
+        let columns = &self.draft.columns;
         let (set, name, value) = match *fields {
             [set, name, value] => (Some(set), name, Some(number(value)?)),
             [name, value] if (needs_value || !columns.contains_key(value)) && number(value).is_ok() => {
@@ -187,21 +208,30 @@ impl<'a> Reader<'a> {
             [name] => (None, name, None),
             _ => return Err("expected a bound type, a set, a column and a number".into()),
         };
-        if kind == "SC" && value.is_none_or(|upper| upper == 0.0) {
+        if matches!(&*kind, "SC" | "SI") && value.is_none_or(|upper| upper == 0.0) {
             // Several writers mean "no limit" by a 0.
             return Err(format!("the semi-continuous variable {} needs a finite upper bound", quoted(name)));
         }
         if needs_value && value.is_none() {
             return Err(format!("the {kind} bound needs a number"));
         }
-        let at = columns.get_index_of(name).ok_or_else(|| unknown("column", name, columns.keys().copied()))?;
+        let is_new = !columns.contains_key(name);
+        // Without a set before it, an unknown name may as well be the set's, with the column left out.
+        if is_new && set.is_none() {
+            return Err(unknown("column", name, columns.keys().copied()));
+        }
         if !self.bound_sets.counts(set) {
             return Ok(());
         }
+        if is_new {
+            limits::check_name(name)?;
+            self.only_bounded.push(name);
+        }
+        let at = self.draft.column(name);
         if !self.bounds_seen.insert((at, kind.clone())) {
             return Err(format!("the {kind} bound of {} is given twice", quoted(name)));
         }
-        let column = &mut columns[at];
+        let column = &mut self.draft.columns[at];
         match &*kind {
             "LO" | "LI" => column.lower = value,
             "FX" => (column.lower, column.upper) = (value, value),
@@ -209,10 +239,10 @@ impl<'a> Reader<'a> {
             "MI" => column.lower = Some(-INFINITY),
             "PL" => column.upper = Some(INFINITY),
             "BV" => (column.lower, column.upper) = (Some(0.0), Some(1.0)),
-            "SC" => (column.upper, column.semi_continuous) = (value, Some(line)),
+            "SC" | "SI" => (column.upper, column.semi_continuous) = (value, Some(line)),
             _ => column.upper = value,
         }
-        column.is_integer |= matches!(&*kind, "BV" | "LI" | "UI");
+        column.is_integer |= matches!(&*kind, "BV" | "LI" | "UI" | "SI");
         Ok(())
     }
 
@@ -227,10 +257,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn finish(self, path: &Path) -> Result<NamedModel, Error> {
+    /// An OBJSENSE section overrides the sense that a comment gives.
+    pub(super) fn finish(self, path: &Path, sense_in_comment: Option<Sense>) -> Result<NamedModel, Error> {
         let objective = self.objective_row()?;
         let mut draft = self.draft;
-        draft.model.sense = self.sense.unwrap_or_default();
+        draft.model.sense = self.sense.or(sense_in_comment).unwrap_or_default();
+        if sense_in_comment.is_some_and(|sense| sense != draft.model.sense) {
+            warn(path, "the comment `*SENSE` contradicts OBJSENSE, which counts");
+        }
+        warn_of(path, "has a bound, but is in neither the objective nor a row", &self.only_bounded);
         for (at, (name, row)) in self.rows.into_iter().enumerate() {
             if let Some((lower, upper)) = row.sides() {
                 draft.model.rows.push(Row::between(lower, row.terms, upper));
@@ -256,6 +291,6 @@ impl<'a> Reader<'a> {
             let ignored: Vec<_> = sets.names.into_iter().skip(1).collect();
             warn_of(path, &format!("only the first {section} set counts; ignored"), &ignored);
         }
-        draft.finish()
+        draft.finish(path)
     }
 }
