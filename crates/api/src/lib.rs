@@ -22,6 +22,7 @@ mod memory;
 mod parse;
 mod report;
 mod result;
+mod saved;
 mod schema;
 mod settings;
 mod sources;
@@ -57,6 +58,7 @@ pub use result::{
     AdjustableDetails, Details, KAdaptDetails, KDeleteDetails, Measured, Measures, MinMaxMinDetails,
     RecoverableDetails, Solved, Values,
 };
+pub use saved::SavedSource;
 pub use schema::{Schema, schema};
 #[cfg(feature = "k-delete")]
 pub use settings::KDeleteSettings;
@@ -75,6 +77,7 @@ pub mod internal {
     pub use crate::families::check_method;
     pub use crate::files::{check_all_writable, is_free, is_stream, keep_result_with_plan, numbered, save};
     pub use crate::memory::address_space::limit as address_space_limit;
+    pub use crate::sweep::names::{default_chart, default_table, signed};
     pub use crate::task::Task;
 
     /// The values of options, as people write them.

@@ -27,6 +27,15 @@ pub enum Parameter {
     Changes,
 }
 
+impl From<Budget> for (Parameter, f64) {
+    fn from(budget: Budget) -> Self {
+        match budget {
+            Budget::Amount(amount) => (Parameter::Budget, amount),
+            Budget::Percent(percent) => (Parameter::BudgetPercent, percent),
+        }
+    }
+}
+
 impl Parameter {
     /// As its flag spells it.
     pub(crate) fn name(self) -> &'static str {

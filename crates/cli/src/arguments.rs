@@ -1,12 +1,10 @@
 //! The commands.
 
-use std::path::PathBuf;
-
 use clap::{Parser, Subcommand};
 use planb_api::Backend;
 
 use crate::flags::KDeleteOptions;
-use crate::sources::{AdjustableFlags, KAdaptFlags, KDeleteFlags, MinMaxMinFlags, RecoverableFlags};
+use crate::sources::{AdjustableFlags, KAdaptFlags, KDeleteFlags, MinMaxMinFlags, RecoverableFlags, SavedFlags};
 use crate::{listings, recipes, results, solve, sweep};
 
 /// Provably best plans when the data is uncertain and the plan may be adjusted once the truth is known.
@@ -32,11 +30,11 @@ fn versions() -> String {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Solve an instance file of any family
+    /// Solve a saved instance of any family, or that of a saved result
     #[command(after_help = "Example:\n  planb solve instances/crew.json --time-limit 60 --output result.json")]
     Solve {
-        /// A planb/1 file
-        instance: PathBuf,
+        #[command(flatten)]
+        source: SavedFlags,
         #[command(flatten)]
         flags: solve::Flags,
         #[command(flatten)]

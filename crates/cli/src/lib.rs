@@ -37,7 +37,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 fn dispatch(command: Command) -> Result<Exit, Error> {
     let no_options = KDeleteOptions::default();
     match command {
-        Command::Solve { instance, flags, options } => solve::run(Input::from(instance), flags, options),
+        Command::Solve { source, flags, options } => solve::run(source.into_source(), flags, options),
         Command::KDelete { source, flags, options } => solve::run(source.into_source(), flags, options),
         Command::MinMaxMin { source, flags } => solve::run(source.into_source(), flags, no_options),
         Command::KAdapt { source, flags } => solve::run(source.into_source(), flags, no_options),

@@ -7,7 +7,7 @@ use clap::{ArgGroup, Args, ValueEnum};
 use planb_api::internal::parse;
 use planb_api::{
     AdjustableSource, BaseSource, Budget, Format, Input, KAdaptSource, KDeleteSource, MinMaxMinSource,
-    NeighbourhoodKind, Reach, RecoverableSource, Sense,
+    NeighbourhoodKind, Parameter, Reach, RecoverableSource, SavedSource, Sense,
 };
 
 use crate::flags::TableFlags;
@@ -261,15 +261,79 @@ enum Kind {
     SymmetricDifference,
 }
 
+impl From<Kind> for NeighbourhoodKind {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::Exclusion => Self::Exclusion,
+            Kind::Inclusion => Self::Inclusion,
+            Kind::SymmetricDifference => Self::SymmetricDifference,
+        }
+    }
+}
+
 impl RecoverableFlags {
     pub(crate) fn into_source(self) -> RecoverableSource {
         let reach = self.alpha.map_or(Reach::Changes(self.changes.unwrap_or_default()), Reach::Share);
         let mut source = RecoverableSource::new(self.base.into_source(), self.budget, reach);
-        source.neighbourhood = match self.neighbourhood {
-            Kind::Exclusion => NeighbourhoodKind::Exclusion,
-            Kind::Inclusion => NeighbourhoodKind::Inclusion,
-            Kind::SymmetricDifference => NeighbourhoodKind::SymmetricDifference,
-        };
+        source.neighbourhood = self.neighbourhood.into();
+        source
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Changes to the instance")]
+pub(crate) struct SavedFlags {
+    /// An instance, or a result that --output saved
+    #[arg(help_heading = None)]
+    instance: PathBuf,
+    /// The budget of k-delete, min-max-min or adjustable
+    #[arg(long, value_name = "G", value_parser = parse::amount, allow_negative_numbers = true)]
+    gamma: Option<f64>,
+    /// The most items that k-delete can cancel
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    deletions: Option<u32>,
+    /// A variable that k-delete cannot cancel; may be repeated
+    #[arg(long, value_name = "NAME")]
+    locked: Vec<String>,
+    /// The most plans of min-max-min or k-adapt
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    plans: Option<u32>,
+    /// Variables that k-adapt decides now; * matches any text. May be repeated
+    #[arg(long, value_name = "PATTERN")]
+    now: Vec<String>,
+    /// Plans that k-adapt keeps: a list of objects with values by name, or a result
+    #[arg(long, value_name = "FILE.json")]
+    fixed_plans: Option<PathBuf>,
+    /// The budget of recoverable: an amount, or a percentage of the summed deviations
+    #[arg(long, value_name = "B|P%", value_parser = parse::budget, allow_hyphen_values = true)]
+    budget: Option<Budget>,
+    /// The changes that recoverable allows, as a share of the items
+    #[arg(long, value_name = "A", allow_negative_numbers = true, conflicts_with = "changes")]
+    alpha: Option<f64>,
+    /// The same as a number of items
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    changes: Option<u32>,
+    /// What counts as a change in recoverable
+    #[arg(long, value_name = "KIND")]
+    neighbourhood: Option<Kind>,
+}
+
+impl SavedFlags {
+    pub(crate) fn into_source(self) -> SavedSource {
+        let parameters = [
+            (Parameter::Gamma, self.gamma),
+            (Parameter::Deletions, self.deletions.map(f64::from)),
+            (Parameter::Plans, self.plans.map(f64::from)),
+            (Parameter::Alpha, self.alpha),
+            (Parameter::Changes, self.changes.map(f64::from)),
+        ];
+        let given = parameters.into_iter().filter_map(|(parameter, value)| Some((parameter, value?)));
+        let mut source = SavedSource::new(self.instance);
+        source.parameters = given.chain(self.budget.map(Into::into)).collect();
+        source.locked = self.locked;
+        source.now = self.now;
+        source.fixed_plans = self.fixed_plans.map(Input::from);
+        source.neighbourhood = self.neighbourhood.map(Into::into);
         source
     }
 }

@@ -2,6 +2,7 @@
 
 mod axis;
 mod grid;
+pub(crate) mod names;
 mod rows;
 mod solves;
 

@@ -12,7 +12,8 @@ impl BaseFile {
         let BaseKind::Model(named) = self.base.kind() else { return Ok(self) };
         let fixed_values = fixed_values(named.model());
         let charged = self.fixed_charges.iter().copied().filter(|&variable| self.cost[variable] != 0.0);
-        let fixed: Vec<(usize, f64)> = charged.filter_map(|variable| Some((variable, fixed_values[variable]?))).collect();
+        let fixed: Vec<(usize, f64)> =
+            charged.filter_map(|variable| Some((variable, fixed_values[variable]?))).collect();
         if !fixed.is_empty() {
             let mut named = named.clone();
             for (variable, value) in fixed {

@@ -32,6 +32,7 @@ pub(crate) fn parse(text: &str, path: &Path) -> Result<NamedModel, Error> {
 
 /// GLPK writes the objective's constant as a comment on a line of its own.
 fn constant_in_comment(text: &str) -> Option<f64> {
-    let constant = |line: &str| line.trim().strip_prefix("\\* constant term =")?.strip_suffix("*\\")?.trim().parse().ok();
+    let constant =
+        |line: &str| line.trim().strip_prefix("\\* constant term =")?.strip_suffix("*\\")?.trim().parse().ok();
     text.lines().find_map(constant).filter(|constant: &f64| constant.is_finite())
 }

@@ -102,7 +102,10 @@ pub(crate) fn decode(bytes: Vec<u8>, path: &Path) -> Result<String, Error> {
     }
     if text.contains(CTRL_Z) {
         // It is ASCII's own stand-in for a letter that a writer could not encode.
-        warn(path, "the tool that wrote it has lost some letters, shown as `?`; names that differed only in those are one");
+        warn(
+            path,
+            "the tool that wrote it has lost some letters, shown as `?`; names that differed only in those are one",
+        );
         text = text.replace(CTRL_Z, "?");
     }
     if text.trim().is_empty() {

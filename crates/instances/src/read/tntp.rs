@@ -18,6 +18,7 @@ struct Header {
 }
 
 struct Link {
+    line: usize,
     tail: usize,
     head: usize,
     /// Infinity if the link is closed.
@@ -32,7 +33,7 @@ pub(super) fn recognises(text: &str) -> bool {
 pub(super) fn parse(text: &str, file: Option<&Path>, options: &ReadOptions) -> Result<BaseFile, Error> {
     let mut lines = lines(text);
     let header = Header::parse(&mut lines)?;
-    let link = |(number, line)| Link::parse(line).map_err(|cause| Error::at_line(number, cause));
+    let link = |(number, line)| Link::parse(line, number).map_err(|cause| Error::at_line(number, cause));
     let mut links: Vec<Link> = lines.map(link).collect::<Result<_, _>>()?;
     if links.len() != header.links {
         let hint = if links.len() < header.links { "; it may be cut off" } else { "" };
@@ -42,7 +43,7 @@ pub(super) fn parse(text: &str, file: Option<&Path>, options: &ReadOptions) -> R
     // Only nodes that occur are kept, so a declared count costs nothing. Their numbers may have gaps.
     let mut nodes: BTreeSet<usize> = links.iter().flat_map(|link| [link.tail, link.head]).collect();
     if nodes.len() > header.nodes {
-        return Err(Error::new(format!("the links join {} nodes, but <NUMBER OF NODES> is {}", nodes.len(), header.nodes)));
+        return Err(too_many_nodes(&links, &header));
     }
     let end = |flag: &str, name: &Option<String>| match name {
         Some(name) => header.node(name, &nodes).map_err(|cause| Error::at(flag, cause)),
@@ -61,6 +62,13 @@ pub(super) fn parse(text: &str, file: Option<&Path>, options: &ReadOptions) -> R
         network = network.with_coordinates(coordinates)?;
     }
     Ok(BaseFile::new(Base::shortest_path(network), links.iter().map(|link| link.time).collect()))
+}
+
+/// The first node beyond the declared ones is likeliest to be at fault.
+fn too_many_nodes(links: &[Link], header: &Header) -> Error {
+    let mut ends = links.iter().flat_map(|link| [(link.line, link.tail), (link.line, link.head)]);
+    let (line, node) = ends.find(|(_, node)| !(1..=header.nodes).contains(node)).unwrap_or_default();
+    Error::at_line(line, format!("there is no node `{node}`, or else more nodes than the {} declared", header.nodes))
 }
 
 /// The lines that are neither empty nor comments, with their numbers.
@@ -115,7 +123,7 @@ impl Header {
 }
 
 impl Link {
-    fn parse(line: &str) -> Result<Self, String> {
+    fn parse(line: &str, number: usize) -> Result<Self, String> {
         let fields: Vec<&str> = line.trim_end_matches(';').split_whitespace().collect();
         let is_whole = line.ends_with(';') || fields.len() >= LINK_FIELDS;
         let (true, &[tail, head, _, _, time, ..]) = (is_whole, &fields[..]) else {
@@ -130,8 +138,9 @@ impl Link {
         if time < 0.0 {
             return Err(format!("a free-flow time cannot be negative, but is {time}"));
         }
-        let node = |name: &str| name.parse().map_err(|_| format!("expected the number of a node, found {}", quoted(name)));
-        Ok(Self { tail: node(tail)?, head: node(head)?, time })
+        let node =
+            |name: &str| name.parse().map_err(|_| format!("expected the number of a node, found {}", quoted(name)));
+        Ok(Self { line: number, tail: node(tail)?, head: node(head)?, time })
     }
 }
 

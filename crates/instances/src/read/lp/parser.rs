@@ -6,11 +6,11 @@ use planb_core::Row;
 
 use super::headings::{Section, keyword, sense};
 use super::tokens::{Kind, Relation, Token};
+use crate::Error;
 use crate::named_model::check_number;
 use crate::names::quoted;
 use crate::read::draft::{Draft, INFINITE, unsupported};
 use crate::read::warnings::warn_of;
-use crate::Error;
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -151,7 +151,8 @@ impl<'a> Parser<'a> {
         self.at += usize::from(self.peek(0).kind == Kind::Colon);
         // Gurobi says on the same line how lazy the rows are.
         let is_alone = !self.starts_line() && self.peek(1).line > self.peek(0).line;
-        self.at += usize::from(section == Section::LazyRows && is_alone && matches!(self.peek(0).kind, Kind::Number(_)));
+        self.at +=
+            usize::from(section == Section::LazyRows && is_alone && matches!(self.peek(0).kind, Kind::Number(_)));
         Ok(())
     }
 

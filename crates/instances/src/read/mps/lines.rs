@@ -85,6 +85,8 @@ pub(super) fn heading(line: &str, current: Section) -> Result<Option<(Section, &
         "OBJNAME" => Section::ObjectiveName,
         "QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX" if is_short => return Err(unsupported("quadratic terms")),
         "CSECTION" => return Err(unsupported("conic constraints")),
+        // Gurobi says on the same line how lazy the rows are.
+        "LAZYCONS" if rest.parse::<i8>().is_ok() && !is_indented => return Ok(Some((Section::Rows, ""))),
         _ if !rest.is_empty() => return Ok(None),
         "SOS" | "SETS" => return Err(unsupported("SOS constraints")),
         "INDICATORS" => return Err(unsupported("indicator constraints")),

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use planb_api::internal::{is_free, is_stream, numbered};
+use crate::files::{is_free, is_stream, numbered};
 
 /// The second line of a sweep's chart, by which a later sweep knows it.
 const SIGNATURE: &str = "<!-- Drawn by planb sweep, which may replace this file. -->";
@@ -12,14 +12,14 @@ const SIGNATURE: &str = "<!-- Drawn by planb sweep, which may replace this file.
 const HEAD: u64 = 1024;
 
 /// A name for the table under which neither it nor the chart replaces a file.
-pub(super) fn default_table(instance: &Path) -> PathBuf {
+pub fn default_table(instance: &Path) -> PathBuf {
     let stem = instance.file_stem().unwrap_or_default().to_string_lossy();
     let is_unused = |table: &PathBuf| is_free(table) && is_free(&table.with_extension("svg"));
     numbered(Path::new(&format!("{stem}-sweep.csv"))).find(is_unused).unwrap_or_default()
 }
 
 /// A name for the chart under which it replaces nothing but the chart of an earlier sweep.
-pub(super) fn default_chart(instance: &Path, table: &Path) -> PathBuf {
+pub fn default_chart(instance: &Path, table: &Path) -> PathBuf {
     // Beside a device or a log is no place for a chart.
     if is_stream(table) {
         return default_table(instance).with_extension("svg");
@@ -28,7 +28,7 @@ pub(super) fn default_chart(instance: &Path, table: &Path) -> PathBuf {
 }
 
 /// The SVG document with the signature after its opening tag.
-pub(super) fn signed(svg: &str) -> String {
+pub fn signed(svg: &str) -> String {
     svg.replacen('>', &format!(">\n{SIGNATURE}"), 1)
 }
 

@@ -1,13 +1,11 @@
 //! `planb sweep`: one instance solved for a grid of its parameters.
 
-mod files;
-
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{ArgGroup, Args};
-use planb_api::internal::{check_all_writable, is_stream, plain, save};
-use planb_api::{Axis, Control, Error, Instance, Parameter, Settings, Sweep};
+use planb_api::internal::{check_all_writable, default_chart, default_table, is_stream, plain, save, signed};
+use planb_api::{Axis, Control, Error, Parameter, SavedSource, Settings, Source, Sweep};
 
 use crate::exit::Exit;
 use crate::flags::{KDeleteOptions, SolveFlags};
@@ -20,7 +18,7 @@ use crate::{output, process, progress};
     --time-limit holds for each point."
 )]
 pub(crate) struct Arguments {
-    /// A planb/1 file, such as --save-instance writes
+    /// An instance, or a result that --output saved
     instance: PathBuf,
     /// Where to write the table [default: a new file named after the instance, such as crew-sweep.csv]
     #[arg(long, value_name = "FILE.csv")]
@@ -69,11 +67,11 @@ fn axis(parameter: Parameter) -> impl Fn(&str) -> Result<Axis, Error> + Clone + 
 pub(crate) fn run(mut arguments: Arguments) -> Result<Exit, Error> {
     let time_limit = arguments.solving.resources.time_limit.take().unwrap_or(Duration::MAX);
     let control = arguments.solving.start();
-    let table = arguments.output.unwrap_or_else(|| files::default_table(&arguments.instance));
-    let chart = || arguments.chart.clone().unwrap_or_else(|| files::default_chart(&arguments.instance, &table));
+    let table = arguments.output.unwrap_or_else(|| default_table(&arguments.instance));
+    let chart = || arguments.chart.clone().unwrap_or_else(|| default_chart(&arguments.instance, &table));
     check_all_writable([&table, &chart()], vec![arguments.instance.clone()])?;
-    let source = arguments.instance.clone();
-    let instance = process::within_limits(&control, |_| Ok(Instance::read(source)?))?.ok_or_else(nothing_finished)?;
+    let source = SavedSource::new(&arguments.instance);
+    let instance = process::within_limits(&control, move |_| source.build())?.ok_or_else(nothing_finished)?;
     let GridFlags { gamma, budget, deletions, plans, alpha, changes } = arguments.grid;
     let axes = [gamma, budget, deletions, plans, alpha, changes].into_iter().flatten();
     let mut sweep = Sweep::new(instance, axes)?.time_limit_per_point(time_limit).abandoning_after(process::GRACE);
@@ -88,7 +86,7 @@ pub(crate) fn run(mut arguments: Arguments) -> Result<Exit, Error> {
     if arguments.chart.is_none() && chart != table.with_extension("svg") {
         tracing::warn!("the chart cannot have the table's name, so it goes to {}", chart.display());
     }
-    let saved = save(&table, &sweep.to_csv()).and_then(|()| save(&chart, &files::signed(&sweep.to_svg()?)));
+    let saved = save(&table, &sweep.to_csv()).and_then(|()| save(&chart, &signed(&sweep.to_svg()?)));
     let files = format!("The table is in {}, and the chart in {}.", table.display(), chart.display());
     let text = match (arguments.json, saved.is_ok()) {
         (true, _) => sweep.to_json(),
