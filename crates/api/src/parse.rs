@@ -53,6 +53,11 @@ pub fn percent(text: &str) -> Result<f64, String> {
     }
 }
 
+/// A percentage that may be negative.
+pub fn signed_percent(text: &str) -> Result<f64, String> {
+    text.trim().strip_prefix('-').map_or_else(|| percent(text), |size| Ok(0.0 - percent(size)?))
+}
+
 /// An amount or a percentage.
 pub fn budget(text: &str) -> Result<Budget, String> {
     match text.trim().strip_suffix('%') {

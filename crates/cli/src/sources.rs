@@ -31,8 +31,8 @@ struct BaseFlags {
     /// The deviations of a cost matrix, as a second matrix with the same labels
     #[arg(long, value_name = "FILE.csv")]
     deviations: Option<PathBuf>,
-    /// What is paid on committing, in percent of c
-    #[arg(long, value_name = "P%", value_parser = parse::percent, allow_hyphen_values = true, default_value = "0%")]
+    /// What is paid on committing, in percent of c. With profits it is earned, so a fee is negative
+    #[arg(long, value_name = "P%", value_parser = parse::signed_percent, allow_hyphen_values = true, default_value = "0%")]
     first_stage: f64,
     /// In an edge list or a TNTP network, the node where paths start
     #[arg(long, value_name = "NODE")]

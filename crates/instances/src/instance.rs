@@ -65,7 +65,7 @@ impl Problem {
     /// Whether the objective is a cost or a profit.
     pub fn sense(&self) -> Sense {
         match self {
-            Self::KDelete(_) => Sense::Min,
+            Self::KDelete(problem) => problem.sense(),
             Self::MinMaxMin(problem) => problem.sense(),
             Self::KAdapt(problem) => problem.sense(),
             Self::Adjustable(problem) => problem.sense(),

@@ -1,5 +1,6 @@
 //! The instance type of the k-delete family.
 
+use planb_core::Sense;
 use planb_uncertainty::DiscreteBudget;
 
 use crate::names::quoted;
@@ -9,6 +10,8 @@ use crate::{Base, Error};
 ///
 /// The first-stage cost of a cancelled item is still paid. Variables that are not binary cannot be cancelled, and
 /// all their cost is certain.
+///
+/// Under [`Sense::Max`] the costs are profits, and deviations lower them. A fee on committing is then negative.
 #[derive(Debug, Clone, PartialEq)]
 pub struct KDelete {
     base: Base,
@@ -16,10 +19,11 @@ pub struct KDelete {
     uncertainty: DiscreteBudget,
     deletions: usize,
     locked: Vec<usize>,
+    sense: Sense,
 }
 
 impl KDelete {
-    /// Fails unless there is one valid cost of each kind for each variable of the base.
+    /// A minimisation. Fails unless there is one valid cost of each kind for each variable of the base.
     pub fn new(
         base: Base,
         first_stage_cost: Vec<f64>,
@@ -32,7 +36,13 @@ impl KDelete {
             let cause = format!("{} is not binary, so its cost cannot deviate", quoted(&base.name(at)));
             return Err(Error::at(format!("uncertainty.deviation[{at}]"), cause));
         }
-        Ok(Self { base, first_stage_cost, uncertainty, deletions, locked: Vec::new() })
+        Ok(Self { base, first_stage_cost, uncertainty, deletions, locked: Vec::new(), sense: Sense::Min })
+    }
+
+    /// The same instance, minimised or maximised. Paths are only minimised.
+    pub fn with_sense(self, sense: Sense) -> Result<Self, Error> {
+        self.base.check_sense(sense)?;
+        Ok(Self { sense, ..self })
     }
 
     /// Makes these variables, by name, the ones that cannot be cancelled.
@@ -78,5 +88,10 @@ impl KDelete {
     /// The positions of the variables that cannot be cancelled, in order.
     pub fn locked(&self) -> &[usize] {
         &self.locked
+    }
+
+    /// Whether the numbers are costs or profits.
+    pub fn sense(&self) -> Sense {
+        self.sense
     }
 }

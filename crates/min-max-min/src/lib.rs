@@ -20,7 +20,7 @@ use planb_core::Method as _;
 use planb_core::internal::{Evaluator, Passes};
 pub use planb_core::{Control, Decision, Error, Outcome, Plan, Sense, Status, Stop};
 use planb_instances::internal::WidestNumbers;
-pub use planb_instances::{Assignment, Base, Facilities, MinMaxMin, Network};
+pub use planb_instances::{Assignment, Base, Facilities, Matching, MinMaxMin, Network};
 pub use planb_milp::Backend;
 use planb_oracles::Oracle;
 use planb_oracles::internal::solve_presolved;

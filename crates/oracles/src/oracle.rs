@@ -6,7 +6,7 @@ use planb_core::{Control, Error, Plan};
 use planb_instances::{Base, BaseKind};
 use planb_milp::Backend;
 
-use crate::assignment::Matching;
+use crate::assignment::Augmenting;
 use crate::graph::kruskal::Kruskal;
 use crate::knapsack::expanding_core::Knapsack;
 use crate::knapsack::one_row::OneRow;
@@ -25,7 +25,7 @@ pub struct Oracle<'a> {
 
 enum Native<'a> {
     Path(ShortestPath),
-    Assignment(Matching),
+    Assignment(Augmenting),
     Selection(Selection),
     Knapsack(Knapsack),
     OneRow(OneRow<'a>),
@@ -60,7 +60,9 @@ impl<'a> Oracle<'a> {
     pub fn new(base: &'a Base, backend: &Backend) -> Result<Self, Error> {
         let native = match base.kind() {
             BaseKind::ShortestPath(network) => Some(Native::Path(ShortestPath::new(network))),
-            BaseKind::Assignment(assignment) => Some(Native::Assignment(Matching::new(assignment.size()))),
+            BaseKind::Assignment(_) | BaseKind::Matching(_) => {
+ base.as_matching().map(|matching| Native::Assignment(Augmenting::new(matching)))
+}
             BaseKind::Selection { choose, .. } => Some(Native::Selection(Selection::new(*choose))),
             BaseKind::MinKnapsack { weights, demand, .. } => Some(Native::Knapsack(Knapsack::new(weights, *demand))),
             BaseKind::SpanningTree(graph) => Some(Native::Tree(Kruskal::new(graph))),

@@ -2,7 +2,7 @@
 
 use planb_core::internal::Random;
 use planb_core::{Model, Plan, Row, Variable};
-use planb_instances::{Assignment, Base, BaseKind, Facilities, Graph, NamedModel, Network};
+use planb_instances::{Assignment, Base, BaseKind, Facilities, Graph, Matching, NamedModel, Network};
 
 /// A base of any type with at most ten binary variables. Some have no solution.
 pub fn random_base(random: &mut Random) -> Base {
@@ -10,6 +10,7 @@ pub fn random_base(random: &mut Random) -> Base {
     let mut amounts = |len: usize, low, high| (0..len).map(|_| random.whole(low, high)).collect::<Vec<f64>>();
     let (weights, capacities, demands) = (amounts(items, 1, 9), amounts(2, 3, 9), amounts(3, 1, 5));
     let base = match random.below(7) {
+        0 if random.chance(0.5) => Ok(Base::matching(random_matching(random))),
         0 => Assignment::new(2 + random.below(2)).map(Base::assignment),
         1 => Ok(Base::selection(items, random.below(items + 1))),
         2 => Base::min_knapsack(weights, random.whole(1, 22)),
@@ -32,6 +33,16 @@ pub fn random_base(random: &mut Random) -> Base {
         }
     };
     base.expect("the recipe makes valid bases")
+}
+
+fn random_matching(random: &mut Random) -> Matching {
+    let (agents, tasks) = [(1, 3), (2, 3), (3, 2), (2, 4), (4, 2), (3, 3), (3, 4), (4, 3)][random.below(8)];
+    let cells = agents * tasks;
+    let forbidden = random.below(cells / 2 + 1);
+    let mut allowed = random.subset(cells, 10.min(cells - forbidden));
+    allowed.sort_unstable();
+    let pairs = allowed.into_iter().map(|cell| (cell / tasks, cell % tasks)).collect();
+    Matching::new(agents, tasks).and_then(|matching| matching.with_pairs(pairs)).expect("pairs in order")
 }
 
 fn random_row(random: &mut Random, items: usize) -> Row {

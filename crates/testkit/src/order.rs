@@ -2,7 +2,7 @@
 
 use planb_core::internal::Random;
 use planb_core::{Plan, Row};
-use planb_instances::{Base, BaseKind, Facilities, Graph, NamedModel, Network};
+use planb_instances::{Base, BaseKind, Facilities, Graph, Matching, NamedModel, Network};
 
 /// A permutation. It lists the old positions in their new order.
 #[derive(Debug)]
@@ -70,6 +70,14 @@ pub fn reordered_base(random: &mut Random, base: &Base) -> (Base, Order) {
         BaseKind::Assignment(assignment) => {
             order = Order::grid(&shuffled(assignment.size()), &shuffled(assignment.size()));
             Ok(base.clone())
+        }
+        BaseKind::Matching(old) => {
+            let (agents, tasks) = (shuffled(old.agents()), shuffled(old.tasks()));
+            let moved = |&variable: &usize| (agents.position(old.pair(variable).0), tasks.position(old.pair(variable).1));
+            order.0.sort_by_key(moved);
+            Matching::new(old.agents(), old.tasks())
+                .and_then(|matching| matching.with_pairs(order.0.iter().map(moved).collect()))
+                .map(Base::matching)
         }
         BaseKind::FacilityLocation(old) => {
             let (sites, mut customers) = (shuffled(old.capacities().len()), shuffled(old.demands().len()));

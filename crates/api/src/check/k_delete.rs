@@ -64,6 +64,15 @@ impl<'a> Commitment<'a> {
         has(self.instance.locked(), item)
     }
 
+    fn sign(&self) -> f64 {
+        self.instance.sense().sign()
+    }
+
+    /// An item's nominal cost, or the negative of its profit.
+    fn loss(&self, item: usize) -> f64 {
+        self.sign() * self.instance.uncertainty().nominal()[item]
+    }
+
     fn rise(&self, item: usize, rising: &[usize]) -> f64 {
         if has(rising, item) { self.instance.uncertainty().deviation()[item] } else { 0.0 }
     }
@@ -71,14 +80,13 @@ impl<'a> Commitment<'a> {
     fn total(&self, rising: &[usize], deleted: &[usize]) -> Amount {
         let nominal = self.instance.uncertainty().nominal();
         let kept = self.items.iter().filter(|&&item| !has(deleted, item));
-        kept.fold(self.certain, |sum, &item| sum.plus(nominal[item], 1.0).plus(self.rise(item, rising), 1.0))
+        kept.fold(self.certain, |sum, &item| sum.plus(nominal[item], 1.0).plus(self.rise(item, rising), self.sign()))
     }
 
     /// The total when the dearest items are cancelled.
     fn best_total(&self, rising: &[usize]) -> Amount {
-        let nominal = self.instance.uncertainty().nominal();
         let unlocked = self.items.iter().filter(|&&item| !self.is_locked(item));
-        let costs = unlocked.map(|&item| (item, nominal[item] + self.rise(item, rising)));
+        let costs = unlocked.map(|&item| (item, self.loss(item) + self.rise(item, rising)));
         self.total(rising, &largest(costs, self.instance.deletions()))
     }
 
@@ -86,16 +94,16 @@ impl<'a> Commitment<'a> {
     /// threshold, the worst rises are those that add most beneath it.
     fn worst_total(&self) -> Amount {
         let set = self.instance.uncertainty();
-        let ends = |&item: &usize| [set.nominal()[item], set.nominal()[item] + set.deviation()[item]];
+        let ends = |&item: &usize| [self.loss(item), self.loss(item) + set.deviation()[item]];
         let mut thresholds: Vec<f64> = self.items.iter().flat_map(ends).filter(|&cost| cost > 0.0).collect();
         thresholds.sort_by(f64::total_cmp);
         thresholds.dedup();
         let total_at = |threshold: f64| {
-            let room = |item: usize| if self.is_locked(item) { f64::INFINITY } else { threshold - set.nominal()[item] };
+            let room = |item: usize| if self.is_locked(item) { f64::INFINITY } else { threshold - self.loss(item) };
             let gains = self.items.iter().map(|&item| (item, set.deviation()[item].min(room(item))));
             self.best_total(&largest(gains, set.gamma()))
         };
-        let worse = |worst: Amount, next: Amount| if worst.is_below(next) { next } else { worst };
+        let worse = |worst: Amount, next: Amount| if worst.times(self.sign()).is_below(next.times(self.sign())) { next } else { worst };
         thresholds.into_iter().map(total_at).fold(total_at(0.0), worse)
     }
 }
@@ -118,11 +126,13 @@ fn largest(scores: impl Iterator<Item = (usize, f64)>, count: usize) -> Vec<usiz
 fn stated_rises(instance: &KDelete, claims: &Claims<'_>) -> Checked<Option<Vec<usize>>> {
     let Some(rises) = claims.values("worst_case", claims.result().worst_case.as_ref())? else { return Ok(None) };
     let (set, outside) = (instance.uncertainty(), "its worst_case is outside the set");
+    let sign = instance.sense().sign();
+    let verb = if sign > 0.0 { "rises" } else { "changes" };
     for &(variable, rise) in rises.entries() {
-        let deviation = set.deviation()[variable];
+        let deviation = sign * set.deviation()[variable];
         if !Amount::exact(deviation).matches(rise) {
             let name = instance.base().name(variable);
-            return fault(format!("{outside}: `{name}` rises by {}, not by {}", shown(deviation), shown(rise)));
+            return fault(format!("{outside}: `{name}` {verb} by {}, not by {}", shown(deviation), shown(rise)));
         }
     }
     match rises.entries().len() {

@@ -1,7 +1,7 @@
 //! The k-delete family, in this crate's terms.
 
 use planb_core::internal::warn;
-use planb_core::{Control, Method as _, Outcome, Plan, Sense};
+use planb_core::{Control, Method as _, Outcome, Plan};
 use planb_instances::KDelete;
 use planb_milp::Backend;
 use planb_recoverable::k_delete::{self, Method, WorstCase};
@@ -47,7 +47,7 @@ impl Family for KDelete {
         let costs = base.read_observed(set.nominal(), &observed.table, &observed.options)?;
         let decision = k_delete::decide(self, plan, &costs)?;
         let deleted = only_in(base, plan, &decision.plan);
-        let planned = Planned { base, sense: Sense::Min, nominal: set.nominal(), deviation: set.deviation() };
+        let planned = Planned { base, sense: self.sense(), nominal: set.nominal(), deviation: set.deviation() };
         Ok(Response {
             blocks: vec![list("Cancel", deleted.clone()), plan_block("Keep", base, &decision.plan)],
             decision: Some(decision),
@@ -89,7 +89,8 @@ fn measure(instance: &KDelete, plan: &Plan, settings: &Settings, control: &Contr
 fn account(instance: &KDelete, worst: &WorstCase, measures: Measured) -> Account {
     let name = |item: usize| instance.base().name(item);
     let deviation = instance.uncertainty().deviation();
-    let rises: Vec<(usize, f64)> = worst.rising.iter().map(|&item| (item, deviation[item])).collect();
+    let sign = instance.sense().sign();
+    let rises: Vec<(usize, f64)> = worst.rising.iter().map(|&item| (item, sign * deviation[item])).collect();
     let details = KDeleteDetails {
         deleted: Some(worst.deleted.iter().copied().map(name).collect()),
         first_stage_cost: Some(worst.first_stage_cost),

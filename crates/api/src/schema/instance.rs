@@ -75,9 +75,13 @@ fn model(more: Value) -> Value {
 }
 
 fn base() -> Value {
-    let pairs = |item: Value| list(json!({"type": "array", "items": item, "minItems": 2, "maxItems": 2}));
+    let pair = |item: Value| json!({"type": "array", "items": item, "minItems": 2, "maxItems": 2});
+    let pairs = |item: Value| list(pair(item));
     json!({"oneOf": [
         typed("assignment", json!({"size": count(0), "agents?": names(), "tasks?": names()})),
+        typed("matching", json!({
+            "shape": pair(count(0)), "pairs?": pairs(count(0)), "agents?": names(), "tasks?": names(),
+        })),
         typed("selection", json!({"items": count(0), "choose": count(0)})),
         typed("min-knapsack", json!({"weights": list(amount()), "demand": of_type("number")})),
         typed("shortest-path", json!({
@@ -100,7 +104,7 @@ fn budgeted(name: &str, budget: Value) -> Value {
 
 fn k_delete() -> Value {
     let fields = json!({
-        "base": defined("base"), "first_stage_cost": numbers(), "deletions": count(0),
+        "sense?": sense(), "base": defined("base"), "first_stage_cost": numbers(), "deletions": count(0),
         "locked?": list(of_type("string")), "uncertainty": budgeted("discrete-budget", json!({"gamma": count(0)})),
     });
     family("k-delete", "Commit to a solution, and cancel some of its items once the costs are known.", fields)

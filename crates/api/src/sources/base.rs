@@ -23,7 +23,7 @@ pub struct BaseSource {
     pub deviation: Option<f64>,
     /// The deviations of a cost matrix, as a second matrix with the same labels.
     pub deviations: Option<Input>,
-    /// What is paid on committing, in percent of each cost.
+    /// What is paid on committing, in percent of each cost. When maximising it is earned, so a fee is negative.
     pub first_stage: f64,
     /// In an edge list or a TNTP network, the node where paths start.
     pub source: Option<String>,
@@ -76,10 +76,11 @@ impl BaseSource {
     }
 
     pub(super) fn read(&self) -> Result<BaseFile, Error> {
-        for (option, percent) in [("--deviation", self.deviation.unwrap_or(0.0)), ("--first-stage", self.first_stage)] {
-            if !(percent.is_finite() && percent >= 0.0) {
-                return Err(Error::Invalid(format!("{option} must be a finite percentage from 0, not {percent}")));
-            }
+        if let Some(percent) = self.deviation.filter(|percent| !(percent.is_finite() && *percent >= 0.0)) {
+            return Err(Error::Invalid(format!("--deviation must be a finite percentage from 0, not {percent}")));
+        }
+        if !self.first_stage.is_finite() {
+            return Err(Error::Invalid(format!("--first-stage must be a finite percentage, not {}", self.first_stage)));
         }
         let mut options = ReadOptions::default();
         options.format = self.format;
@@ -93,7 +94,12 @@ impl BaseSource {
         options.limits.clone_from(&self.limit);
         options.choose = self.choose;
         options.table.clone_from(&self.table);
-        Ok(BaseFile::read(&self.input, &options)?)
+        let file = BaseFile::read(&self.input, &options)?;
+        if self.first_stage < 0.0 && file.sense() == Sense::Min {
+            let cause = "--first-stage is paid on top of costs, so it is not negative; only a fee on profits is";
+            return Err(Error::Invalid(cause.into()));
+        }
+        Ok(file)
     }
 
     pub(super) fn cost_rules(&self) -> CostRules {

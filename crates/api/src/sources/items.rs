@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use planb_core::Sense;
 use planb_instances::{
-    Error as InputError, Instance, KDelete, MinMaxMin, Neighbourhood, NeighbourhoodKind, Reach, Recoverable,
+    Instance, KDelete, MinMaxMin, Neighbourhood, NeighbourhoodKind, Reach, Recoverable,
 };
 use planb_uncertainty::{ContinuousBudget, DiscreteBudget, Polyhedron};
 
@@ -33,16 +32,15 @@ impl KDeleteSource {
 
     fn problem(&self) -> Result<KDelete, Error> {
         let file = self.base.read()?;
-        if file.sense() == Sense::Max {
-            let cause = "the objective is maximised, but k-delete only minimises: cancelling an item saves a cost, and \
-                         nobody would cancel a profit";
-            return Err(self.base.blamed(InputError::at("", cause)));
-        }
         let costs = file.costs(&self.base.cost_rules())?;
+        if self.deletions > 0 {
+            file.warn_of_forbidding_costs();
+        }
         let set =
             DiscreteBudget::new(costs.nominal, costs.deviation, self.gamma).map_err(|fault| self.base.blamed(fault))?;
         let problem = KDelete::new(file.base().clone(), costs.first_stage, set, self.deletions);
-        problem.and_then(|problem| problem.with_locked(&self.locked)).map_err(|fault| self.base.blamed(fault))
+        let problem = problem.and_then(|problem| problem.with_locked(&self.locked)?.with_sense(file.sense()));
+        problem.map_err(|fault| self.base.blamed(fault))
     }
 }
 

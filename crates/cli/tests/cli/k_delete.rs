@@ -114,12 +114,6 @@ fn a_disruption_file_is_not_misread_as_cap() {
 }
 
 #[test]
-fn a_maximisation_is_refused() {
-    let run = Folder::new().write("m.lp", LP.replace("Minimize", "Maximize")).run(&format!("k-delete m.lp {RULES}"));
-    run.is_refused(&["m.lp", "objective", "only minimises"]);
-}
-
-#[test]
 fn a_deviation_must_be_given_as_a_percentage() {
     let run = |flags| Folder::new().write("m.lp", LP).run(&format!("k-delete m.lp --gamma 1 --deletions 1 {flags}"));
     run("").is_refused(&["m.lp", "deviate", "--deviation"]);

@@ -1,20 +1,29 @@
 //! The k-delete family in JSON.
 
+use planb_core::Sense;
 use planb_uncertainty::DiscreteBudget;
 use serde::{Deserialize, Serialize};
 
 use super::base::BaseFile;
-use super::header::family_file;
+use super::header::{SenseName, family_file};
 use super::values::{Count, Number, floats, numbers};
 use crate::{Error, KDelete};
 
 family_file! {
+    #[serde(default, with = "SenseName", skip_serializing_if = "is_min")]
+    sense: Sense,
     base: BaseFile,
     first_stage_cost: Vec<Number>,
     deletions: Count,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     locked: Vec<String>,
     uncertainty: Uncertainty,
+}
+
+/// A minimisation is written without the field, so that earlier releases can still read it.
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes a reference")]
+fn is_min(sense: &Sense) -> bool {
+    *sense == Sense::Min
 }
 
 #[derive(Serialize, Deserialize)]
@@ -37,6 +46,7 @@ impl File {
         let set = problem.uncertainty();
         let (nominal, deviation) = (numbers(set.nominal()), numbers(set.deviation()));
         Self {
+            sense: problem.sense(),
             base: BaseFile::of(problem.base()),
             first_stage_cost: numbers(problem.first_stage_cost()),
             deletions: Count(problem.deletions()),
@@ -51,6 +61,7 @@ impl File {
         base.check_costs("uncertainty.nominal", &nominal)?;
         let set = DiscreteBudget::new(nominal, deviation, self.uncertainty.gamma.0);
         let set = set.map_err(|error| Error::from(error).within("uncertainty"))?;
-        KDelete::new(base, floats(self.first_stage_cost), set, self.deletions.0)?.with_locked(&self.locked)
+        let problem = KDelete::new(base, floats(self.first_stage_cost), set, self.deletions.0)?;
+        problem.with_locked(&self.locked)?.with_sense(self.sense)
     }
 }

@@ -3,8 +3,13 @@
 use std::path::PathBuf;
 
 use super::table::{TableOptions, override_costs};
+use super::warnings::warn;
 use super::{BaseFile, Input};
-use crate::Error;
+use crate::names::quoted;
+use crate::{BaseKind, Error};
+
+/// A cost that is this many times the median, and all nines or a power of ten, is probably meant to forbid a pair.
+const FORBIDDING_RATIO: f64 = 20.0;
 
 /// How the three kinds of cost follow from a file's cost `c`, which is the nominal one. Nothing is rounded.
 #[derive(Debug, Clone, Default)]
@@ -78,6 +83,57 @@ impl BaseFile {
             return Err(self
                 .fault("the file does not say how far costs can deviate: give --deviation, or deviations in --costs"));
         }
+        self.warn_of_idle_rules(rules, &costs);
         Ok(costs)
+    }
+
+    /// Warns of a percentage that was given, but changes no number.
+    fn warn_of_idle_rules(&self, rules: &CostRules, costs: &Costs) {
+        let mut is_priced: Vec<bool> = self.cost.iter().map(|&cost| cost != 0.0).collect();
+        self.fixed_charges.iter().for_each(|&at| is_priced[at] = false);
+        let percentages = [
+            ("--deviation", rules.deviation_percent.unwrap_or(0.0), &self.own.deviation, &costs.deviation),
+            ("--first-stage", rules.first_stage_percent, &self.own.first_stage, &costs.first_stage),
+        ];
+        for (flag, percent, own, amounts) in percentages {
+            let mut is_touched: Vec<bool> = is_priced.iter().zip(amounts).map(|(&is, &size)| is && size != 0.0).collect();
+            own.iter().for_each(|&(at, _)| is_touched[at] = false);
+            if percent != 0.0 && !is_touched.contains(&true) {
+                let cause = match is_priced.contains(&true) {
+                    true => "the tables give each its own",
+                    false => "it applies to binary variables with a cost, and there is none",
+                };
+                warn(&self.path, format_args!("{flag} touches no variable: {cause}"));
+            }
+        }
+    }
+
+    /// Warns of a cost in a matrix that seems meant to forbid its pair, which it does not once it can be cancelled.
+    #[doc(hidden)]
+    pub fn warn_of_forbidding_costs(&self) {
+        if !matches!(self.base.kind(), BaseKind::Assignment(_) | BaseKind::Matching(_)) {
+            return;
+        }
+        let is_token = |loss: f64| {
+            let is_power_of_ten = |number: f64| 10f64.powf(number.log10().round()) == number;
+            loss >= 99.0 && (is_power_of_ten(loss) || is_power_of_ten(loss + 1.0))
+        };
+        let losses = || self.cost.iter().map(|cost| self.sense.sign() * cost);
+        let Some((at, dearest)) = losses().enumerate().max_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+        let mut others: Vec<f64> = losses().filter(|&loss| loss != dearest).map(f64::abs).collect();
+        if others.is_empty() || !is_token(dearest) {
+            return;
+        }
+        let middle = others.len() / 2;
+        let median = *others.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let stands_apart = others.iter().all(|&other| 2.0 * other <= dearest);
+        if stands_apart && dearest >= FORBIDDING_RATIO * median {
+            let (cost, name) = (self.cost[at], quoted(&self.base.name(at)));
+            let remark = format!(
+                "{cost} does not forbid a pair such as {name}, which a plan may take and then cancel; \
+                 an empty cell in a matrix forbids it"
+            );
+            warn(&self.path, remark);
+        }
     }
 }

@@ -16,6 +16,7 @@ impl Presolve for KDelete {
     fn presolved(&self) -> Option<Presolved<Self>> {
         let model = self.own_model()?;
         let set = self.uncertainty();
+        let sign = self.sense().sign();
         let is_locked = |variable: usize| self.locked().binary_search(&variable).is_ok();
         // What an auxiliary variable costs is certain wherever it is written.
         let mut certain = self.first_stage_cost().to_vec();
@@ -24,9 +25,10 @@ impl Presolve for KDelete {
             certain[variable] += model.variables[variable].cost + std::mem::take(&mut nominal[variable]);
         }
         let column = |variable: usize| {
-            let is_never_deleted = self.deletions() == 0 || is_locked(variable) || nominal[variable] <= 0.0;
+            let cost = sign * nominal[variable];
+            let is_never_deleted = self.deletions() == 0 || is_locked(variable) || cost <= 0.0;
             let is_certain = set.deviation()[variable] == 0.0 && is_never_deleted;
-            let costs = [certain[variable], nominal[variable], nominal[variable] + set.deviation()[variable]];
+            let costs = [sign * certain[variable], cost, cost + set.deviation()[variable]];
             Column::new(removal(model, variable, is_certain), costs)
         };
         let reduced = reduce(model, (0..certain.len()).map(column).collect(), &[])?;
@@ -37,7 +39,8 @@ impl Presolve for KDelete {
             let locked = self.locked().iter().filter_map(|&variable| reduction.position(variable));
             let locked: Vec<String> = locked.map(|variable| base.name(variable)).collect();
             let set = DiscreteBudget::new(nominal.costs, reduction.select(set.deviation()), set.gamma()).ok()?;
-            Self::new(base, certain.costs, set, self.deletions()).ok()?.with_locked(&locked).ok()
+            let instance = Self::new(base, certain.costs, set, self.deletions()).ok()?;
+            instance.with_locked(&locked).ok()?.with_sense(self.sense()).ok()
         })
     }
 }

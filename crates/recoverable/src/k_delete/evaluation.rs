@@ -5,7 +5,7 @@ use planb_instances::{BaseKind, KDelete};
 
 use super::thresholds::{Item, Support};
 
-/// What a plan costs at worst, and how that comes about.
+/// What a plan costs at worst, and how that comes about. When maximising, the costs are profits and fall.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct WorstCase {
@@ -32,7 +32,7 @@ pub fn evaluate(instance: &KDelete, plan: &Plan) -> Result<WorstCase, Error> {
 pub fn decide(instance: &KDelete, plan: &Plan, costs: &[f64]) -> Result<Decision, Error> {
     instance.base().require_feasible(plan)?;
     instance.base().require_costs(costs)?;
-    let deleted = best_deletions(instance, &items_of(instance, plan), |item| costs[item.variable]);
+    let deleted = best_deletions(instance, &items_of(instance, plan), |item| instance.sense().sign() * costs[item.variable]);
     let is_kept = |(variable, _): &(usize, f64)| deleted.binary_search(variable).is_err();
     let kept = Plan::from_entries(plan.entries().iter().copied().filter(is_kept));
     let value = cost_of_committing(instance, plan) + kept.cost(costs) + instance.base().constant();
@@ -52,7 +52,7 @@ pub(super) fn without_constant(instance: &KDelete, plan: &Plan) -> WorstCase {
     let cost = |item: &Item| item.cost_in(&rising);
     let deleted = best_deletions(instance, &items, cost);
     let kept: f64 = items.iter().filter(|item| deleted.binary_search(&item.variable).is_err()).map(cost).sum();
-    WorstCase { cost: first_stage_cost + kept, first_stage_cost, rising, deleted }
+    WorstCase { cost: first_stage_cost + instance.sense().sign() * kept, first_stage_cost, rising, deleted }
 }
 
 fn cost_of_committing(instance: &KDelete, plan: &Plan) -> f64 {
@@ -65,14 +65,14 @@ fn cost_of_committing(instance: &KDelete, plan: &Plan) -> f64 {
     plan.cost(instance.first_stage_cost()) + in_model
 }
 
-/// The plan's binary variables.
+/// The plan's binary variables, with a profit as a negative cost.
 fn items_of(instance: &KDelete, plan: &Plan) -> Vec<Item> {
     let set = instance.uncertainty();
     let auxiliaries: Vec<usize> = instance.base().auxiliaries().collect();
     let item = |variable: usize| Item {
         variable,
         share: 1.0,
-        nominal: set.nominal()[variable],
+        nominal: instance.sense().sign() * set.nominal()[variable],
         deviation: set.deviation()[variable],
         is_locked: instance.locked().binary_search(&variable).is_ok(),
         group: variable,

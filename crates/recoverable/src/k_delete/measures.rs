@@ -9,7 +9,8 @@ use super::solve;
 
 /// A plan beside the best plan that ignores the deletions, and the best that ignores the rises.
 ///
-/// Where several plans are best for such a simpler problem, the figures are those of the one that is found.
+/// Where several plans are best for such a simpler problem, the figures are those of the one that is found. When
+/// maximising, a gain is a share of profit won, and a price one of profit lost.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Measures {
@@ -41,7 +42,8 @@ pub fn measures(
     let Some(robust_plan) = best_plan(&rigid)? else { return Ok(None) };
     let Some(nominal_plan) = best_plan(&instance.clone().with_gamma(0))? else { return Ok(None) };
 
-    let share = |difference: f64, whole: f64| (whole != 0.0).then(|| difference / whole.abs());
+    let sign = instance.sense().sign();
+    let share = |difference: f64, whole: f64| (whole != 0.0).then(|| sign * difference / whole.abs() + 0.0);
     let robust_with_deletions = evaluate(instance, &robust_plan)?.cost;
     let robust = evaluate(&rigid, &robust_plan)?.cost;
     let nominal_plan_worst_case = evaluate(instance, &nominal_plan)?.cost;

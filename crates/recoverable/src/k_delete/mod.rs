@@ -29,7 +29,7 @@ mod thresholds;
 use planb_core::internal::{Evaluator, Passes, Tracker};
 pub use planb_core::{Control, Decision, Error, Outcome, Plan, Status, Stop};
 use planb_instances::internal::WidestNumbers;
-pub use planb_instances::{Assignment, Base, Facilities, KDelete, Network};
+pub use planb_instances::{Assignment, Base, Facilities, KDelete, Matching, Network};
 pub use planb_milp::Backend;
 use planb_oracles::internal::solve_presolved;
 pub use planb_uncertainty::DiscreteBudget;
@@ -40,7 +40,7 @@ use paper::Formulation::{Compact, Extended, Projection};
 use problem::Problem;
 pub use settings::{CutStrategy, Method, Settings};
 
-/// Finds the plan with the least worst-case cost, and a bound that proves it.
+/// Finds the plan with the least worst-case cost or the most worst-case profit, and a bound that proves it.
 pub fn solve(instance: &KDelete, settings: &Settings, control: &Control) -> Result<Outcome<WorstCase>, Error> {
     let widest_numbers = || instance.widest_numbers();
     let outcome = solve_presolved(

@@ -2,7 +2,7 @@
 
 use planb_core::internal::tolerance::{NEAR_ZERO, ROUNDING};
 use planb_core::internal::{Tracker, Units};
-use planb_core::{Error, Model, Sense, Variable, VariableKind};
+use planb_core::{Error, Model, Variable, VariableKind};
 use planb_instances::KDelete;
 use planb_milp::internal::{Restriction, at_most_one_groups, without_big_ms};
 use planb_milp::{Backend, Options, Termination};
@@ -27,14 +27,16 @@ pub(super) fn units(instance: &KDelete) -> Units {
     let set = instance.uncertainty();
     let base = with_certain_costs(instance);
     let certain = base.variables.iter().map(|variable| variable.cost);
-    let uncertain = set.nominal().iter().chain(set.deviation()).copied();
+    let sign = instance.sense().sign();
+    let uncertain = set.nominal().iter().copied().chain(set.deviation().iter().map(|deviation| sign * deviation));
     let costs = certain.chain(uncertain.clone());
     let of_binaries = base.variables.iter().filter(|variable| variable.kind == VariableKind::Binary);
-    let least = |variable: &Variable| least_cost(variable).min(0.0);
-    let gains = base.variables.iter().map(least).chain(set.nominal().iter().map(|cost| cost.min(0.0))).sum();
-    let units = Units::new(Sense::Min, costs.clone())
+    let least = |variable: &Variable| least_cost(&variable.with_cost(sign * variable.cost)).min(0.0);
+    let nominal_gains = set.nominal().iter().map(|cost| (sign * cost).min(0.0));
+    let gains: f64 = base.variables.iter().map(least).chain(nominal_gains).sum();
+    let units = Units::new(instance.sense(), costs.clone())
         .with_constant(instance.base().constant())
-        .with_forbidding(of_binaries.map(|variable| variable.cost).chain(uncertain), gains);
+        .with_forbidding(of_binaries.map(|variable| variable.cost).chain(uncertain), sign * gains);
     let is_whole = base.variables.iter().all(|variable| variable.is_integral() || variable.cost == 0.0);
     if is_whole { units.with_whole_multiples_of(costs) } else { units }
 }
@@ -70,7 +72,7 @@ impl<'a> Problem<'a> {
             variable,
             share: 1.0,
             nominal: capped(set.nominal()[variable]),
-            deviation: capped(set.deviation()[variable]),
+            deviation: capped(instance.sense().sign() * set.deviation()[variable]),
             is_locked: instance.locked().binary_search(&variable).is_ok(),
             group: variable,
         };

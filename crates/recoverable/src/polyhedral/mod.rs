@@ -38,7 +38,7 @@ use planb_core::internal::{Evaluator, Passes, Tracker};
 pub use planb_core::{Control, Decision, Error, Outcome, Plan, Row, Sense, Status, Stop};
 use planb_instances::internal::WidestNumbers;
 pub use planb_instances::{
-    Assignment, Base, Facilities, Neighbourhood, NeighbourhoodKind, Network, Reach, Recoverable,
+    Assignment, Base, Facilities, Matching, Neighbourhood, NeighbourhoodKind, Network, Reach, Recoverable,
 };
 pub use planb_milp::Backend;
 use planb_oracles::internal::{Restoring, solve_presolved};

@@ -12,16 +12,13 @@ pub use answers::*;
 pub use course::*;
 pub use family::Family;
 
-/// Makes a test of each property for a [`Family`]. One that only minimises adds `without maximising`.
+/// Makes a test of each property for a [`Family`].
 #[macro_export]
 macro_rules! property_tests {
     ($family:ty) => {
-        $crate::property_tests!($family, without maximising);
-        $crate::property_tests!(@each $family: maximising_is_minimising_the_negation);
-    };
-    ($family:ty, without maximising) => {
         $crate::property_tests!(@each $family:
             every_method_agrees_with_brute_force,
+            maximising_is_minimising_the_negation,
             no_uncertainty_gives_the_nominal_optimum,
             more_budget_never_helps,
             more_flexibility_never_hurts,

@@ -6,10 +6,10 @@ use planb_recoverable::k_delete::{self, Control, DiscreteBudget, Error, KDelete,
 use planb_testkit::properties::Family;
 use planb_testkit::{Random, base_times, property_tests, reordered_base, solutions, times};
 
-use super::cases::{brute_force, brute_force_cost, random_instance};
+use super::cases::{best, brute_force, brute_force_cost, random_instance};
 use super::settings;
 
-property_tests!(KDeleteFamily, without maximising);
+property_tests!(KDeleteFamily);
 
 pub(crate) struct KDeleteFamily;
 
@@ -24,8 +24,8 @@ impl Family for KDeleteFamily {
         random_instance(random)
     }
 
-    fn sense(_: &KDelete) -> Sense {
-        Sense::Min
+    fn sense(instance: &KDelete) -> Sense {
+        instance.sense()
     }
 
     fn solve(
@@ -54,15 +54,16 @@ impl Family for KDeleteFamily {
 
     fn without_uncertainty(instance: &KDelete, _: &mut Random) -> (KDelete, Option<f64>) {
         let (base, nominal) = (instance.base(), instance.uncertainty().nominal());
+        let sign = instance.sense().sign();
         // At known costs, the dearest items are the ones to delete.
         let cost = |plan: &Plan| {
             let unlocked = plan.support().filter(|item| !instance.locked().contains(item));
-            let mut savings: Vec<f64> = unlocked.map(|item| nominal[item].max(0.0)).collect();
+            let mut savings: Vec<f64> = unlocked.map(|item| (sign * nominal[item]).max(0.0)).collect();
             savings.sort_by(|a, b| b.total_cmp(a));
             let saved: f64 = savings.iter().take(instance.deletions()).sum();
-            base.constant() + plan.cost(instance.first_stage_cost()) + plan.cost(nominal) - saved
+            base.constant() + plan.cost(instance.first_stage_cost()) + plan.cost(nominal) - sign * saved
         };
-        (instance.clone().with_gamma(0), solutions(base).iter().map(cost).reduce(f64::min))
+        (instance.clone().with_gamma(0), best(instance, solutions(base).iter().map(cost)))
     }
 
     fn with_more_budget(instance: &KDelete, random: &mut Random) -> KDelete {
@@ -81,14 +82,15 @@ impl Family for KDeleteFamily {
         let set = DiscreteBudget::new(order.list(set.nominal()), order.list(set.deviation()), set.gamma()).unwrap();
         let locked: Vec<String> = instance.locked().iter().map(|&at| base.name(order.position(at))).collect();
         let reordered = KDelete::new(base, order.list(instance.first_stage_cost()), set, instance.deletions());
-        reordered.unwrap().with_locked(&locked).unwrap()
+        reordered.unwrap().with_locked(&locked).unwrap().with_sense(instance.sense()).unwrap()
     }
 
     fn times(instance: &KDelete, factor: f64) -> Option<KDelete> {
-        let (base, set) = (base_times(instance.base(), factor).filter(|_| factor > 0.0)?, instance.uncertainty());
-        let set = DiscreteBudget::new(times(set.nominal(), factor), times(set.deviation(), factor), set.gamma());
+        let (base, set) = (base_times(instance.base(), factor)?, instance.uncertainty());
+        let set = DiscreteBudget::new(times(set.nominal(), factor), times(set.deviation(), factor.abs()), set.gamma());
         let locked: Vec<String> = instance.locked().iter().map(|&at| base.name(at)).collect();
         let scaled = KDelete::new(base, times(instance.first_stage_cost(), factor), set.unwrap(), instance.deletions());
-        Some(scaled.unwrap().with_locked(&locked).unwrap())
+        let sense = if factor * instance.sense().sign() > 0.0 { Sense::Min } else { Sense::Max };
+        Some(scaled.unwrap().with_locked(&locked).unwrap().with_sense(sense).unwrap())
     }
 }

@@ -21,7 +21,8 @@ impl Draft {
                 let (base, set) = (self.base()?, DiscreteBudget::new(nominal, deviations, old.uncertainty().gamma())?);
                 let locked = self.positions(|column| column.is_locked);
                 let locked: Vec<String> = locked.into_iter().map(|at| base.name(at)).collect();
-                Problem::KDelete(KDelete::new(base, first_stage_costs, set, old.deletions())?.with_locked(&locked)?)
+                let instance = KDelete::new(base, first_stage_costs, set, old.deletions())?;
+                Problem::KDelete(instance.with_locked(&locked)?.with_sense(self.sense)?)
             }
             Problem::MinMaxMin(old) => {
                 let set = ContinuousBudget::new(nominal, deviations, old.uncertainty().gamma())?;

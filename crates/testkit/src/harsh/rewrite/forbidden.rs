@@ -2,7 +2,7 @@
 
 use planb_core::internal::Random;
 use planb_core::{Row, Variable};
-use planb_instances::{Assignment, Base, BaseKind, Facilities, Graph, Network};
+use planb_instances::{Assignment, Base, BaseKind, Facilities, Graph, Matching, Network};
 
 use crate::harsh::draft::{Column, Draft, Role, Shape, moves_cost_of};
 use crate::solutions;
@@ -118,6 +118,18 @@ fn grow_base(draft: &mut Draft, base: &Base, forbidden: Column, growth: usize, r
             // Each new agent has one task that is not forbidden.
             free_items = (old..new).map(|agent| agent * new + agent).collect();
             Assignment::new(new).map(Base::assignment)
+        }
+        BaseKind::Matching(old) => {
+            // The larger side grows, so that the same side is assigned in full.
+            let (more_agents, more_tasks) = if old.agents() > old.tasks() { (growth, 0) } else { (0, growth) };
+            let (agents, tasks) = (old.agents() + more_agents, old.tasks() + more_tasks);
+            let is_allowed = |&(agent, task): &(usize, usize)| {
+                agent >= old.agents() || task >= old.tasks() || old.variable(agent, task).is_some()
+            };
+            let cells = (0..agents * tasks).map(|cell| (cell / tasks, cell % tasks));
+            let pairs: Vec<(usize, usize)> = cells.filter(is_allowed).collect();
+            positions = (0..len).map(|at| pairs.partition_point(|&pair| pair < old.pair(at))).collect();
+            Matching::new(agents, tasks).and_then(|grown| grown.with_pairs(pairs)).map(Base::matching)
         }
         BaseKind::FacilityLocation(facilities) => {
             let (old, new) = (facilities.capacities().len(), growth * facilities.capacities().len());
