@@ -12,6 +12,7 @@ pub(super) mod matrix;
 mod observed;
 mod scenarios;
 mod sheet;
+mod totals;
 mod workbook;
 
 use crate::Error;

@@ -1,0 +1,165 @@
+//! Rows and columns of totals or averages, which people keep beside their data.
+
+use std::path::Path;
+
+use crate::names::quoted;
+use crate::read::warnings::warn;
+
+/// Words for a sum or an average in common languages, in lower case.
+const WORDS: &str = "total totals subtotal subtotals grandtotal sum sums average averages avg mean median \
+    summe summen gesamt gesamtsumme gesamtergebnis insgesamt zwischensumme durchschnitt mittelwert \
+    totaux somme moyenne totales suma promedio totais soma média totale totali somma totaal eindtotaal gemiddelde \
+    gemiddeld totalt summa medelvärde genomsnitt gjennomsnitt gennemsnit ialt yhteensä keskiarvo razem ogółem łącznie \
+    średnia celkem součet průměr spolu összesen összeg átlag medie ukupno toplam ortalama jumlah tổng \
+    итого итог всего сумма среднее разом всього середнє σύνολο άθροισμα المجموع الإجمالي المتوسط ממוצע कुल औसत รวม \
+    합계 총계 소계 평균 σ ∑ ø ⌀";
+/// The same in scripts that put no space between words.
+const UNSPACED_WORDS: &str = "合計 合计 総計 總計 总计 小計 小计 总和 平均";
+/// Words that are as often the name of something else, so that they count only if the numbers agree.
+const WEAK_WORDS: &str = "all overall alle tous todos tutti media mittel schnitt medel snitt som tot ergebnis result";
+/// Without a label, a sum is taken for chance unless so many numbers went into it.
+const LEAST_TERMS: usize = 4;
+/// Likewise an average, unless it holds in so many cells. A fraction counts twice, being rarely met by chance.
+const LEAST_AVERAGES: usize = 4;
+/// No spreadsheet shows more decimals than this, and sums of floats agree to as many digits.
+const MOST_DECIMALS: i32 = 9;
+
+/// A row or a column.
+pub(super) struct Line<'a> {
+    /// `None` if the table has no labels on this side, and empty if only this one lacks it.
+    pub(super) label: Option<&'a str>,
+    /// In the same order for every line, with `None` for a cell that holds no number.
+    pub(super) numbers: Vec<Option<f64>>,
+}
+
+/// The positions of the lines whose label and numbers both say that they sum up others, in order.
+///
+/// Each gets a note, and a line of which only one says so gets a warning. `what` is `row` or `column`.
+pub(super) fn to_leave_out(path: &Path, what: &str, lines: &[Line<'_>]) -> Vec<usize> {
+    let is_named: Vec<bool> = lines.iter().map(|line| line.label.is_some_and(names_a_total)).collect();
+    let mut totals = Vec::new();
+    let mut group_start = 0;
+    for (at, line) in lines.iter().enumerate() {
+        let is_at_an_end = at == 0 || at + 1 == lines.len() || is_named[at + 1];
+        let is_hinted = is_at_an_end && line.label.is_some_and(hints_at_a_total);
+        if !(is_named[at] || is_at_an_end) {
+            continue;
+        }
+        let is_data = |&other: &usize| other != at && !is_named[other] && totals.binary_search(&other).is_err();
+        let data = |start: usize, end: usize| (start..end).filter(is_data).map(|other| &lines[other]).collect::<Vec<_>>();
+        let label = line.label.filter(|label| !label.is_empty());
+        let name = label.map_or_else(|| format!("{what} {} of the data", at + 1), |it| format!("the {what} {}", quoted(it)));
+        let way_out = label.map_or_else(|| "delete it".into(), |label| format!("give --skip {}", for_a_shell(label)));
+        // A subtotal covers only the lines since the one before it.
+        let is_total = (is_named[at] || is_hinted)
+            && (line.sums_up(&data(group_start, at)) || line.sums_up(&data(0, lines.len())));
+        if is_total {
+            warn(path, format_args!("{name} holds totals or averages, and is left out"));
+            totals.push(at);
+            group_start = at + 1;
+        } else if is_named[at] {
+            let remark = "is named like a total or an average, but its numbers are not, so it stays";
+            warn(path, format_args!("{name} {remark}; to leave it out, {way_out}"));
+        } else if let Some(kind) = line.beyond_chance(&data(0, lines.len())) {
+            warn(path, format_args!("{name} holds the {kind} of the others, but stays; to leave it out, {way_out}"));
+        }
+    }
+    totals
+}
+
+/// Whether a label has a word for a sum or an average in it.
+pub(super) fn names_a_total(label: &str) -> bool {
+    has_word(label, WORDS) || (!label.is_ascii() && UNSPACED_WORDS.split(' ').any(|word| label.contains(word)))
+}
+
+fn hints_at_a_total(label: &str) -> bool {
+    label.is_empty() || has_word(label, WEAK_WORDS)
+}
+
+fn has_word(label: &str, words: &str) -> bool {
+    let label = label.to_lowercase();
+    let is_gap = |letter: char| letter.is_whitespace() || letter.is_ascii_punctuation();
+    label.split(is_gap).any(|own| words.split(' ').any(|word| word == own))
+}
+
+fn for_a_shell(label: &str) -> String {
+    let shown = quoted(label);
+    let shown = &shown[1..shown.len() - 1];
+    if shown.chars().all(char::is_alphanumeric) { shown.into() } else { format!("'{}'", shown.replace('\'', r"'\''")) }
+}
+
+impl Line<'_> {
+    /// Each of its numbers, with those that the others have in the same place.
+    fn cells(&self, others: &[&Self]) -> Vec<Summary> {
+        let summary = |(at, number): (usize, &Option<f64>)| {
+            let terms = others.iter().filter_map(|other| *other.numbers.get(at)?);
+            number.map(|stated| Summary { stated, terms: terms.collect() })
+        };
+        self.numbers.iter().enumerate().filter_map(summary).collect()
+    }
+
+    /// Whether each number is a sum or an average, if all of them may have been rounded.
+    fn sums_up(&self, others: &[&Self]) -> bool {
+        let agrees = |cell: &Summary| {
+            let (own, of_a_term) = (rounding([cell.stated]), rounding(cell.terms.iter().copied()));
+            cell.is_near(cell.sum(), own + of_a_term * cell.terms.len() as f64)
+                || cell.is_near(cell.mean(), own + of_a_term)
+                || cell.is_near(cell.median(), own)
+        };
+        !others.is_empty() && self.cells(others).iter().all(agrees)
+    }
+
+    /// What the numbers are of the others, if that can hardly be chance. Whole numbers are taken as exact here.
+    fn beyond_chance(&self, others: &[&Self]) -> Option<&'static str> {
+        let cells = self.cells(others);
+        let is_sum = |cell: &Summary| {
+            let has_fractions = cell.terms.iter().any(|term| term.fract() != 0.0);
+            let of_a_term = if has_fractions { rounding(cell.terms.iter().copied()) } else { 0.0 };
+            cell.is_near(cell.sum(), of_a_term * (cell.terms.len() + 1) as f64)
+        };
+        let terms = cells.iter().map(|cell| cell.terms.iter().filter(|&&term| term != 0.0).count());
+        if cells.iter().all(is_sum) && terms.filter(|&count| count > 1).sum::<usize>() >= LEAST_TERMS {
+            return Some("sums");
+        }
+        let own = rounding(cells.iter().map(|cell| cell.stated));
+        let is_mean = |cell: &Summary| cell.is_near(cell.mean(), own);
+        let varied = cells.iter().filter(|cell| cell.terms.iter().any(|&term| term != cell.terms[0]));
+        let evidence: usize = varied.map(|cell| if cell.stated.fract() == 0.0 { 1 } else { 2 }).sum();
+        (cells.iter().all(is_mean) && evidence >= LEAST_AVERAGES).then_some("averages")
+    }
+}
+
+/// A number that may sum up some others.
+struct Summary {
+    stated: f64,
+    terms: Vec<f64>,
+}
+
+impl Summary {
+    fn sum(&self) -> f64 {
+        self.terms.iter().sum()
+    }
+
+    fn mean(&self) -> f64 {
+        self.sum() / self.terms.len() as f64
+    }
+
+    fn median(&self) -> f64 {
+        let mut terms = self.terms.clone();
+        terms.sort_by(f64::total_cmp);
+        terms.get(terms.len() / 2).map_or(f64::NAN, |upper| f64::midpoint(terms[(terms.len() - 1) / 2], *upper))
+    }
+
+    fn is_near(&self, value: f64, rounding: f64) -> bool {
+        (self.stated - value).abs() <= rounding + 10f64.powi(-MOST_DECIMALS) * value.abs()
+    }
+}
+
+/// How far numbers may be off if they were all rounded to the decimals of the longest.
+fn rounding(numbers: impl IntoIterator<Item = f64>) -> f64 {
+    let decimals = |number: f64| {
+        let fits = |&decimals: &i32| (number * 10f64.powi(decimals)).round() / 10f64.powi(decimals) == number;
+        (0..MOST_DECIMALS).find(fits).unwrap_or(MOST_DECIMALS)
+    };
+    0.5 * 10f64.powi(-numbers.into_iter().map(decimals).max().unwrap_or(0))
+}
