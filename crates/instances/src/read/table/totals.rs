@@ -5,16 +5,15 @@ use std::path::Path;
 use crate::names::quoted;
 use crate::read::warnings::warn;
 
-/// Words for a sum or an average in common languages, in lower case.
-const WORDS: &str = "total totals subtotal subtotals grandtotal sum sums average averages avg mean median \
-    summe summen gesamt gesamtsumme gesamtergebnis insgesamt zwischensumme durchschnitt mittelwert \
-    totaux somme moyenne totales suma promedio totais soma média totale totali somma totaal eindtotaal gemiddelde \
-    gemiddeld totalt summa medelvärde genomsnitt gjennomsnitt gennemsnit ialt yhteensä keskiarvo razem ogółem łącznie \
-    średnia celkem součet průměr spolu összesen összeg átlag medie ukupno toplam ortalama jumlah tổng \
-    итого итог всего сумма среднее разом всього середнє σύνολο άθροισμα المجموع الإجمالي المتوسط ממוצע कुल औसत รวม \
-    합계 총계 소계 평균 σ ∑ ø ⌀";
-/// The same in scripts that put no space between words.
-const UNSPACED_WORDS: &str = "合計 合计 総計 總計 总计 小計 小计 总和 平均";
+/// Words for a sum in common languages, in lower case.
+const SUMS: &str = "total totals subtotal subtotals grandtotal sum sums summe summen gesamt gesamtsumme gesamtergebnis \
+    insgesamt zwischensumme totaux somme totales suma totais soma totale totali somma totaal eindtotaal totalt summa \
+    ialt yhteensä razem ogółem łącznie celkem součet spolu összesen összeg ukupno toplam jumlah tổng итого итог всего \
+    сумма разом всього σύνολο άθροισμα المجموع الإجمالي कुल รวม 합계 총계 소계 σ ∑ 合計 合计 総計 總計 总计 小計 小计 总和";
+/// Words for an average.
+const AVERAGES: &str = "average averages avg mean median durchschnitt mittelwert moyenne promedio média gemiddelde \
+    gemiddeld medelvärde genomsnitt gjennomsnitt gennemsnit keskiarvo średnia průměr átlag medie ortalama среднее \
+    середнє المتوسط ממוצע औसत 평균 ø ⌀ 平均 平均值 平均値";
 /// Words that are as often the name of something else, so that they count only if the numbers agree.
 const WEAK_WORDS: &str = "all overall alle tous todos tutti media mittel schnitt medel snitt som tot ergebnis result";
 /// Without a label, a sum is taken for chance unless so many numbers went into it.
@@ -51,8 +50,11 @@ pub(super) fn to_leave_out(path: &Path, what: &str, lines: &[Line<'_>]) -> Vec<u
         let name = label.map_or_else(|| format!("{what} {} of the data", at + 1), |it| format!("the {what} {}", quoted(it)));
         let way_out = label.map_or_else(|| "delete it".into(), |label| format!("give --skip {}", for_a_shell(label)));
         // A subtotal covers only the lines since the one before it.
-        let is_total = (is_named[at] || is_hinted)
-            && (line.sums_up(&data(group_start, at)) || line.sums_up(&data(0, lines.len())));
+        let agrees = || line.sums_up(&data(group_start, at)) || line.sums_up(&data(0, lines.len()));
+        let is_total = match is_named[at] {
+            true => agrees(),
+            false => is_hinted && line.numbers.iter().flatten().count() > 1 && agrees(),
+        };
         if is_total {
             warn(path, format_args!("{name} holds totals or averages, and is left out"));
             totals.push(at);
@@ -69,7 +71,7 @@ pub(super) fn to_leave_out(path: &Path, what: &str, lines: &[Line<'_>]) -> Vec<u
 
 /// Whether a label has a word for a sum or an average in it.
 pub(super) fn names_a_total(label: &str) -> bool {
-    has_word(label, WORDS) || (!label.is_ascii() && UNSPACED_WORDS.split(' ').any(|word| label.contains(word)))
+    has_word(label, SUMS) || has_word(label, AVERAGES)
 }
 
 fn hints_at_a_total(label: &str) -> bool {
@@ -98,15 +100,20 @@ impl Line<'_> {
         self.numbers.iter().enumerate().filter_map(summary).collect()
     }
 
-    /// Whether each number is a sum or an average, if all of them may have been rounded.
+    /// Whether the numbers are what the label says, if all of them may have been rounded.
     fn sums_up(&self, others: &[&Self]) -> bool {
-        let agrees = |cell: &Summary| {
-            let (own, of_a_term) = (rounding([cell.stated]), rounding(cell.terms.iter().copied()));
-            cell.is_near(cell.sum(), own + of_a_term * cell.terms.len() as f64)
-                || cell.is_near(cell.mean(), own + of_a_term)
-                || cell.is_near(cell.median(), own)
+        let (cells, label) = (self.cells(others), self.label.unwrap_or_default());
+        let (says_sum, says_average) = (has_word(label, SUMS), has_word(label, AVERAGES));
+        let is_average = |cell: &Summary| match has_word(label, "median") {
+            true => cell.is_near(cell.median(), rounding([cell.stated])),
+            false => cell.is_rounded_mean(),
         };
-        !others.is_empty() && self.cells(others).iter().all(agrees)
+        // Among totals, a column of rates is often averaged.
+        let sums = cells.iter().filter(|cell| cell.is_rounded_sum()).count();
+        let are_sums = 2 * sums > cells.len() && cells.iter().all(|cell| cell.is_rounded_sum() || is_average(cell));
+        let are_averages = cells.iter().all(is_average);
+        let agrees = (are_sums && (says_sum || !says_average)) || (are_averages && (says_average || !says_sum));
+        !others.is_empty() && (agrees || cells.is_empty())
     }
 
     /// What the numbers are of the others, if that can hardly be chance. Whole numbers are taken as exact here.
@@ -148,6 +155,18 @@ impl Summary {
         let mut terms = self.terms.clone();
         terms.sort_by(f64::total_cmp);
         terms.get(terms.len() / 2).map_or(f64::NAN, |upper| f64::midpoint(terms[(terms.len() - 1) / 2], *upper))
+    }
+
+    /// Rounding errors mostly cancel, so they are allowed to grow only with the root of their number.
+    fn is_rounded_sum(&self) -> bool {
+        let count = self.terms.len() as f64;
+        let of_terms = rounding(self.terms.iter().copied()) * (count - 0.5).min(2.0 * count.sqrt());
+        self.is_near(self.sum(), rounding([self.stated]) + of_terms)
+    }
+
+    fn is_rounded_mean(&self) -> bool {
+        let of_terms = rounding(self.terms.iter().copied()) / (self.terms.len() as f64).sqrt();
+        self.is_near(self.mean(), rounding([self.stated]) + of_terms)
     }
 
     fn is_near(&self, value: f64, rounding: f64) -> bool {
