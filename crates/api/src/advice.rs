@@ -24,14 +24,17 @@ enum Content {
 }
 
 impl Observation {
-    /// A table with the columns `variable` and `cost`. For adjustable they are `parameter` and `value`, and for k-adapt
-    /// it is one row of a table of scenarios. Adjustable takes such a row too, if it has a polyhedron or was made from
-    /// a model and its changes.
+    /// All or part of the original matrix, edge list or item table, or a table with the columns `variable` and `cost`.
+    /// A cell that says `closed` marks an item that cannot be used.
+    ///
+    /// For adjustable the columns are `parameter` and `value`, and for k-adapt it is one row of a table of scenarios.
+    /// Adjustable takes such a row too, if it has a polyhedron or was made from a model and its changes.
     pub fn table(input: impl Into<Input>) -> Self {
         Self { content: Content::Table(input.into()), options: TableOptions::default() }
     }
 
     /// The same by name: the costs of variables, the values of parameters, or the cells of a scenario by heading.
+    /// A cost of infinity, or a profit of minus infinity, closes an item.
     pub fn values<S: Into<String>>(values: impl IntoIterator<Item = (S, f64)>) -> Self {
         Self { content: Content::Values(values.into_iter().collect()), options: TableOptions::default() }
     }
@@ -103,6 +106,8 @@ pub enum Action {
         /// Its position among the result's plans.
         position: usize,
     },
+    /// In min-max-min: every plan has a closed item.
+    NoneLeft,
     /// In k-adapt: carry out the best plan that is feasible.
     #[non_exhaustive]
     Serve {
@@ -130,6 +135,7 @@ impl Advice {
         match &self.action {
             Action::Cancel { deleted } => fields["deleted"] = json!(deleted),
             Action::Choose { position } => fields["position"] = json!(position),
+            Action::NoneLeft => fields["position"] = json!(null),
             Action::Serve { position, scenario } => {
                 fields["position"] = json!(position);
                 fields["scenario"] = json!(scenario);

@@ -1,19 +1,20 @@
 //! The k-delete family, in this crate's terms.
 
 use planb_core::internal::warn;
-use planb_core::{Control, Method as _, Outcome, Plan};
+use planb_core::{Control, Decision, Method as _, Outcome, Plan};
 use planb_instances::KDelete;
 use planb_milp::Backend;
+use planb_report::Block;
 use planb_recoverable::k_delete::{self, Method, WorstCase};
 
 use super::surprise::Planned;
+use super::today::Today;
 use super::{Family, Observed, Response, only};
 use crate::advice::Action;
 use crate::error::Error;
 use crate::result::{Account, Details, KDeleteDetails, Measured, Measures, Solved, Values};
 use crate::settings::Settings;
-use crate::words::items::{only_in, plan_block};
-use crate::words::list;
+use crate::words::items::plan_block;
 
 impl Family for KDelete {
     fn check_method(&self, name: &str) -> Result<(), planb_core::Error> {
@@ -41,20 +42,48 @@ impl Family for KDelete {
     }
 
     fn decide(&self, plans: &[Plan], observed: &Observed<'_>) -> Result<Response, Error> {
-        let base = self.base();
-        let set = self.uncertainty();
-        let plan = only(plans)?;
-        let costs = base.read_observed(set.nominal(), &observed.table, &observed.options)?;
-        let decision = k_delete::decide(self, plan, &costs)?;
-        let deleted = only_in(base, plan, &decision.plan);
+        let (base, set) = (self.base(), self.uncertainty());
         let planned = Planned { base, sense: self.sense(), nominal: set.nominal(), deviation: set.deviation() };
+        let today = Today::read(planned, observed)?;
+        let plan = only(plans)?;
+        base.require_feasible(plan)?;
+        let surprise = today.surprise(|harms| set.covers(harms), |item| plan.value(item) != 0.0);
+        if let Some(obstacle) = obstacle(self, &today, plan) {
+            return Ok(Response::without_plan(Action::Cancel { deleted: Vec::new() }, surprise, &obstacle));
+        }
+        let decision = best_rest(self, &today, plan)?;
+        let deleted = today.only_in(plan, &decision.plan);
+        let cancel = today.items_block("Cancel", &deleted).unwrap_or_else(|| Block::Text("Cancel nothing.".into()));
         Ok(Response {
-            blocks: vec![list("Cancel", deleted.clone()), plan_block("Keep", base, &decision.plan)],
+            blocks: vec![cancel, plan_block("Keep", base, &decision.plan)],
             decision: Some(decision),
-            action: Action::Cancel { deleted },
-            surprise: planned.surprise(&costs, |harms| set.covers(harms)),
+            action: Action::Cancel { deleted: today.names(&deleted) },
+            surprise,
         })
     }
+}
+
+/// Why the closed items of a plan cannot all be cancelled, if they cannot.
+fn obstacle(instance: &KDelete, today: &Today<'_>, plan: &Plan) -> Option<String> {
+    let closed = today.closed_in(plan);
+    let locked: Vec<usize> = closed.iter().copied().filter(|item| instance.locked().contains(item)).collect();
+    match instance.deletions() {
+        _ if !locked.is_empty() => Some(format!("{}, but locked against cancelling", today.are_closed(&locked))),
+        deletions if closed.len() <= deletions => None,
+        0 => Some(format!("{}, and nothing may be cancelled", today.are_closed(&closed))),
+        deletions => Some(format!("{}, and only {deletions} may be cancelled", today.are_closed(&closed))),
+    }
+}
+
+/// Cancels the closed items, and makes the best of the deletions that are left.
+fn best_rest(instance: &KDelete, today: &Today<'_>, plan: &Plan) -> Result<Decision, Error> {
+    let closed = today.closed_in(plan);
+    // An item that costs nothing adds nothing to the value, and no deletion is spent on it.
+    let mut costs = today.costs.clone();
+    closed.iter().for_each(|&item| costs[item] = 0.0);
+    let decision = k_delete::decide(&instance.clone().with_deletions(instance.deletions() - closed.len()), plan, &costs)?;
+    let kept = decision.plan.entries().iter().copied().filter(|&(item, _)| !today.is_closed(item));
+    Ok(Decision::new(Plan::from_entries(kept), decision.value))
 }
 
 fn own_settings(settings: &Settings) -> Result<k_delete::Settings, planb_core::Error> {

@@ -3,15 +3,18 @@
 use planb_core::{Control, Method as _, Outcome, Plan};
 use planb_instances::MinMaxMin;
 use planb_milp::Backend;
+use planb_report::{Block, number};
 use planb_min_max_min::{Evaluation, Method};
 
 use super::surprise::Planned;
+use super::today::Today;
 use super::{Family, Observed, Response};
 use crate::advice::Action;
 use crate::error::Error;
 use crate::result::{Account, Details, MinMaxMinDetails, Solved, Values};
 use crate::settings::Settings;
 use crate::words::items::plan_block;
+use crate::words::verb;
 
 impl Family for MinMaxMin {
     fn check_method(&self, name: &str) -> Result<(), planb_core::Error> {
@@ -39,18 +42,27 @@ impl Family for MinMaxMin {
     }
 
     fn decide(&self, plans: &[Plan], observed: &Observed<'_>) -> Result<Response, Error> {
-        let base = self.base();
-        let set = self.uncertainty();
-        let costs = base.read_observed(set.nominal(), &observed.table, &observed.options)?;
-        let decision = planb_min_max_min::decide(self, plans, &costs)?;
-        let position = plans.iter().position(|plan| *plan == decision.plan).unwrap_or_default();
+        let (base, set) = (self.base(), self.uncertainty());
         let planned = Planned { base, sense: self.sense(), nominal: set.nominal(), deviation: set.deviation() };
-        Ok(Response {
-            blocks: vec![plan_block(format!("Carry out plan {}", position + 1), base, &decision.plan)],
-            decision: Some(decision),
-            action: Action::Choose { position },
-            surprise: planned.surprise(&costs, |harms| set.covers(harms)),
-        })
+        let today = Today::read(planned, observed)?;
+        plans.iter().try_for_each(|plan| base.require_feasible(plan))?;
+        let surprise = today.surprise(|harms| set.covers(harms), |item| plans.iter().any(|plan| plan.value(item) != 0.0));
+        let fate = |(count, plan): (usize, &Plan)| match &today.closed_in(plan)[..] {
+            [] => format!("Plan {count} {} {}.", verb(self.sense()), number(base.constant() + plan.cost(&today.costs))),
+            closed => format!("Plan {count} cannot be used: {}.", today.are_closed(closed)),
+        };
+        let fates = Block::Text((1..).zip(plans).map(fate).collect::<Vec<String>>().join("\n"));
+        let open: Vec<Plan> = plans.iter().filter(|plan| today.closed_in(plan).is_empty()).cloned().collect();
+        if open.is_empty() {
+            let mut response = Response::without_plan(Action::NoneLeft, surprise, "each has a closed item");
+            response.blocks.insert(0, fates);
+            return Ok(response);
+        }
+        let decision = planb_min_max_min::decide(self, &open, &today.costs)?;
+        let position = plans.iter().position(|plan| *plan == decision.plan).unwrap_or_default();
+        let mut blocks = Vec::from_iter((plans.len() > 1).then_some(fates));
+        blocks.push(plan_block(format!("Carry out plan {}", position + 1), base, &decision.plan));
+        Ok(Response { blocks, decision: Some(decision), action: Action::Choose { position }, surprise })
     }
 }
 

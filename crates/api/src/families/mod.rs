@@ -2,6 +2,8 @@
 
 #[cfg(feature = "adjustable")]
 mod adjustable;
+#[cfg(feature = "recoverable")]
+mod detour;
 #[cfg(feature = "k-adapt")]
 mod k_adapt;
 #[cfg(feature = "k-delete")]
@@ -11,6 +13,7 @@ mod min_max_min;
 #[cfg(feature = "recoverable")]
 mod recoverable;
 mod surprise;
+mod today;
 
 use planb_core::{Control, Decision, Method, Outcome, Plan};
 use planb_instances::{Input, Problem, TableOptions};
@@ -84,6 +87,14 @@ pub(crate) struct Response {
     /// How the observation lies outside what was planned for, if it does.
     pub(crate) surprise: Option<String>,
     pub(crate) blocks: Vec<Block>,
+}
+
+impl Response {
+    /// For a day on which an `obstacle` leaves nothing to carry out.
+    fn without_plan(action: Action, surprise: Option<String>, obstacle: &str) -> Self {
+        let text = format!("No plan survives: {obstacle}.");
+        Self { decision: None, action, surprise, blocks: vec![Block::Text(text)] }
+    }
 }
 
 /// The methods of one family.

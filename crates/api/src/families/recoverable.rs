@@ -1,18 +1,20 @@
 //! The recoverable family, in this crate's terms.
 
-use planb_core::{Control, Method as _, Outcome, Plan};
+use planb_core::{Control, Decision, Method as _, Outcome, Plan};
 use planb_instances::Recoverable;
 use planb_milp::Backend;
+use planb_report::{Block, number};
 use planb_recoverable::polyhedral::{self, Method, WorstCase};
 
 use super::surprise::Planned;
-use super::{Family, Observed, Response, only};
+use super::today::Today;
+use super::{Family, Observed, Response, detour, only};
 use crate::advice::Action;
 use crate::error::Error;
 use crate::result::{Account, Details, RecoverableDetails, Solved, Values};
 use crate::settings::Settings;
-use crate::words::items::{only_in, plan_block};
-use crate::words::list;
+use crate::words::items::plan_block;
+use crate::words::verb;
 
 impl Family for Recoverable {
     fn check_method(&self, name: &str) -> Result<(), planb_core::Error> {
@@ -41,20 +43,33 @@ impl Family for Recoverable {
     }
 
     fn decide(&self, plans: &[Plan], observed: &Observed<'_>) -> Result<Response, Error> {
-        let base = self.base();
-        let set = self.uncertainty();
-        let plan = only(plans)?;
-        let costs = base.read_observed(set.nominal(), &observed.table, &observed.options)?;
-        let decision = polyhedral::decide(self, plan, &costs, &settings_on(observed.backend), observed.control)?;
-        let dropped = only_in(base, plan, &decision.plan);
-        let added = only_in(base, &decision.plan, plan);
-        let carry_out = plan_block("So carry out", base, &decision.plan);
+        let (base, set) = (self.base(), self.uncertainty());
         let planned = Planned { base, sense: self.sense(), nominal: set.nominal(), deviation: set.deviation() };
+        let today = Today::read(planned, observed)?;
+        let plan = only(plans)?;
+        let surprise = today.surprise(|harms| set.covers(harms), |_| true);
+        let Some(recovery) = detour::best_recovery(self, plan, &today, observed)? else {
+            let closed = today.are_closed(&today.closed_in(plan));
+            let obstacle = format!("{closed}, and no solution within the allowed changes does without closed items");
+            return Ok(Response::without_plan(Action::Swap { dropped: Vec::new(), added: Vec::new() }, surprise, &obstacle));
+        };
+        let total = |recovery: &Plan| base.constant() + plan.cost(self.first_stage_cost()) + recovery.cost(&today.costs);
+        let (dropped, added) = (today.only_in(plan, &recovery), today.only_in(&recovery, plan));
+        let mut blocks = Vec::new();
+        if dropped.is_empty() && added.is_empty() {
+            blocks.push(plan_block("Change nothing, and carry out", base, &recovery));
+        } else {
+            let unchanged = format!("Unchanged, the commitment {} {}.", verb(self.sense()), number(total(plan)));
+            blocks.extend(today.closed_in(plan).is_empty().then_some(Block::Text(unchanged)));
+            blocks.extend(today.items_block("Drop", &dropped).into_iter().chain(today.items_block("Add", &added)));
+            blocks.push(plan_block("So carry out", base, &recovery));
+        }
+        let value = total(&recovery);
         Ok(Response {
-            blocks: vec![list("Drop", dropped.clone()), list("Add", added.clone()), carry_out],
-            decision: Some(decision),
-            action: Action::Swap { dropped, added },
-            surprise: planned.surprise(&costs, |harms| set.covers(harms)),
+            blocks,
+            decision: Some(Decision::new(recovery, value)),
+            action: Action::Swap { dropped: today.names(&dropped), added: today.names(&added) },
+            surprise,
         })
     }
 }
