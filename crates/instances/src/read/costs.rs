@@ -70,9 +70,8 @@ impl BaseFile {
         self.own.deviation.iter().for_each(|&(at, deviation)| costs.deviation[at] = deviation);
         let mut has_deviation = given_percent.is_some() || !self.own.deviation.is_empty();
         if let Some(table) = rules.table_input.clone().or_else(|| rules.table.as_ref().map(Input::from)) {
-            has_deviation |=
-                override_costs(&mut costs, &self.base, &table, &rules.table_options, !rules.is_single_stage)
-                    .map_err(|error| error.in_file(table.name()))?;
+            has_deviation |= override_costs(&mut costs, self, &table, &rules.table_options, !rules.is_single_stage)
+                .map_err(|error| error.in_file(table.name()))?;
         }
         if !has_deviation {
             return Err(self

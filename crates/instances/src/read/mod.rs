@@ -217,9 +217,13 @@ impl BaseFile {
             options.check_use_in(Format::Lp)?;
             return Self::from_model(NamedModel::clone(model));
         }
-        let sheet = &Sheet::read(input)?;
-        let path = sheet.path();
         let expects_edges = options.has_ends() || options.is_spanning_tree;
+        let holds_base = |sheet: &Sheet| match expects_edges {
+            true => table::edges::is_in(sheet, &options.table),
+            false => table::matrix::fit(sheet) != table::matrix::Fit::None,
+        };
+        let sheet = &Sheet::read(input, &options.table, holds_base)?;
+        let path = sheet.path();
         let format = options.format.map_or_else(|| Format::recognise_base(sheet, expects_edges), Ok)?;
         options.check_use_in(format)?;
         let not_text = || Error::new(format!("a workbook holds a `matrix` or `edges`, not `{}`", format.name()));

@@ -35,6 +35,17 @@ pub(super) fn check_archive(bytes: &[u8], limit: u64) -> Result<(), Error> {
     Ok(())
 }
 
+/// Whether the workbook tells a spreadsheet to calculate all formulas on opening it. One that has done so drops the mark.
+pub(super) fn asks_for_calculation(bytes: &[u8]) -> bool {
+    let read = || {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
+        io::read_to_string(archive.by_name("xl/workbook.xml").ok()?).ok()
+    };
+    let xml = read().unwrap_or_default();
+    let value = xml.split_once("fullCalcOnLoad=").map(|(_, rest)| rest.trim_start_matches(['"', '\'']));
+    value.is_some_and(|value| value.starts_with('1') || value.starts_with("true"))
+}
+
 /// The workbook reader copies a font's name, a number format or a path for every entry that refers to it.
 fn check_attributes(xml: &str) -> Result<(), String> {
     // An entity such as `&quot;` is one character.

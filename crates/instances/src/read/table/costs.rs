@@ -2,8 +2,8 @@
 
 use super::headings::Schema;
 use super::lookup::Lookup;
-use super::{Sheet, TableOptions};
-use crate::{Base, Costs, Error, Input};
+use super::{TableOptions, read_all};
+use crate::{BaseFile, Costs, Error, Input};
 
 pub(super) const NO_FIRST_STAGE: &str = "must be 0, since this family has no first stage";
 
@@ -16,24 +16,27 @@ const SCHEMA: Schema<1, 3> = Schema {
 };
 
 /// Replaces the costs that the table gives, and says whether a deviation was among them.
+///
+/// A percentage is of the cost that the base file gives.
 pub(in crate::read) fn override_costs(
     costs: &mut Costs,
-    base: &Base,
+    file: &BaseFile,
     input: &Input,
     options: &TableOptions,
     has_first_stage: bool,
 ) -> Result<bool, Error> {
-    let (table, ([name], [first_stage, nominal, deviation])) = SCHEMA.read(&Sheet::read(input)?, options)?;
+    let (table, ([name], [first_stage, nominal, deviation])) = SCHEMA.open(input, options)?;
     if table.header.cells.len() == 1 {
         let cause = "expected `variable` and any of `first_stage`, `nominal` and `deviation`";
         return Err(Error::at_line(table.header.line, cause));
     }
     table.require_rows()?;
-    let mut variables = Lookup::of_variables(base)?;
+    let mut variables = Lookup::of_variables(file.base())?;
     let mut has_deviation = false;
-    for row in &table.rows {
+    read_all(&table.rows, |row| {
         let variable = variables.claim(&table, row, name)?;
-        if let Some((value, column)) = table.number(row, first_stage)?.zip(first_stage) {
+        let cost = file.cost()[variable];
+        if let Some((value, column)) = table.share(row, first_stage, cost)?.zip(first_stage) {
             if value != 0.0 && !has_first_stage {
                 return Err(table.fault(row, column, NO_FIRST_STAGE));
             }
@@ -42,9 +45,10 @@ pub(in crate::read) fn override_costs(
         if let Some(value) = table.number(row, nominal)? {
             costs.nominal[variable] = value;
         }
-        if let Some(value) = table.amount(row, deviation)? {
+        if let Some(value) = table.deviation(row, deviation, cost)? {
             (costs.deviation[variable], has_deviation) = (value, true);
         }
-    }
+        Ok(())
+    })?;
     Ok(has_deviation)
 }

@@ -2,9 +2,8 @@
 
 use std::str::FromStr;
 
-use super::sheet::{Cell, Kind};
+use super::quantity::{Dimension, Unit};
 use crate::Error;
-use crate::named_model::check_number;
 use crate::names::quoted;
 
 /// The mark before a number's fraction. The other one may stand between thousands.
@@ -30,6 +29,10 @@ impl FromStr for Decimal {
 }
 
 impl Decimal {
+    pub(super) fn either_reads(text: &str) -> bool {
+        [Self::Point, Self::Comma].iter().any(|mark| mark.parse(text).is_some())
+    }
+
     fn parse(self, text: &str) -> Option<f64> {
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
             return text.parse().ok();
@@ -52,37 +55,27 @@ impl Decimal {
     }
 }
 
-impl Cell {
-    /// Whether the cell is a number in either notation.
-    pub(super) fn looks_numeric(&self) -> bool {
-        match self.kind {
-            Kind::Text => [Decimal::Point, Decimal::Comma].iter().any(|mark| mark.parse(&self.text).is_some()),
-            // These stand where a number was meant, and reading them says what is wrong.
-            Kind::Number(_) | Kind::Error | Kind::Formula => true,
-            Kind::Date => false,
-        }
-    }
-}
-
-/// How one table writes its numbers.
-pub(super) enum Notation {
-    /// The user has named the mark.
+/// What is known of a table's decimal mark.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    /// The user has named it.
     Given(Decimal),
-    /// This mark is decimal wherever it could also stand between thousands.
+    /// Other numbers show it. It is decimal wherever it could also stand between thousands.
     Likely(Decimal),
+    /// Nothing but the delimiter speaks for a point.
+    Usual,
     Unknown,
 }
 
-impl Notation {
-    /// Goes by the cells that can be read in only one way, and else by the delimiter.
-    pub(super) fn of<'a>(given: Option<Decimal>, delimiter: u8, cells: impl Iterator<Item = &'a Cell>) -> Self {
+impl Mark {
+    /// Goes by the numbers that can be read in only one way, and else by the delimiter.
+    pub(super) fn of(given: Option<Decimal>, delimiter: u8, numbers: Vec<&str>) -> Self {
         if let Some(decimal) = given {
             return Self::Given(decimal);
         }
         let (mut has_point, mut has_comma) = (false, false);
-        let texts = cells.filter(|cell| cell.kind == Kind::Text).map(|cell| cell.text.as_str());
-        for cell in texts.filter(|text| text.contains(['.', ','])) {
-            let (point, comma) = (Decimal::Point.parse(cell).is_some(), Decimal::Comma.parse(cell).is_some());
+        for number in numbers {
+            let (point, comma) = (Decimal::Point.parse(number).is_some(), Decimal::Comma.parse(number).is_some());
             has_point |= point && !comma;
             has_comma |= comma && !point;
         }
@@ -90,43 +83,43 @@ impl Notation {
             (true, false) => Self::Likely(Decimal::Point),
             (false, true) => Self::Likely(Decimal::Comma),
             // Spreadsheets turn to semicolons where the comma is decimal, and there `1.234` may be a whole number.
-            (false, false) if delimiter != b';' => Self::Likely(Decimal::Point),
+            (false, false) if delimiter != b';' => Self::Usual,
             _ => Self::Unknown,
         }
     }
 
-    /// A number that may be infinite.
-    pub(super) fn bound(&self, cell: &Cell) -> Result<f64, String> {
-        match cell.kind {
-            Kind::Number(value) => Ok(value),
-            Kind::Date => Err(format!("expected a number, found the date or time {}", quoted(&cell.text))),
-            _ => self.parse(cell.label()?),
+    /// The mark in a `cell` with this unit. Money seldom has three decimals, and often a mark between thousands.
+    pub(super) fn beside(self, unit: Option<&Unit>, cell: &str) -> Self {
+        let is_english = cell.trim_start_matches(['-', '(']).starts_with(['$', '£']);
+        match self {
+            _ if unit.is_none_or(|unit| unit.dimension != Dimension::Money) => self,
+            Self::Likely(decimal) => Self::Given(decimal),
+            Self::Usual if is_english && cell.contains(',') => Self::Given(Decimal::Point),
+            Self::Usual => Self::Unknown,
+            _ => self,
         }
     }
 
-    /// A number in text, which may be infinite.
-    pub(super) fn parse(&self, cell: &str) -> Result<f64, String> {
+    /// The number that the `digits` of a `cell` spell, which may be infinite.
+    pub(super) fn read(self, digits: &str, cell: &str) -> Result<f64, String> {
         let no_number = |how: &str| format!("expected a number{how}, found {}", quoted(cell));
-        match (self, Decimal::Point.parse(cell), Decimal::Comma.parse(cell)) {
+        match (self, Decimal::Point.parse(digits), Decimal::Comma.parse(digits)) {
             (Self::Given(Decimal::Point), point, _) => point.ok_or_else(|| no_number(" with a decimal point")),
             (Self::Given(Decimal::Comma), _, comma) => comma.ok_or_else(|| no_number(" with a decimal comma")),
-            (Self::Likely(Decimal::Point), Some(point), _) if cell.contains('.') => Ok(point),
-            (Self::Likely(Decimal::Comma), _, Some(comma)) if cell.contains(',') => Ok(comma),
+            (Self::Likely(Decimal::Point) | Self::Usual, Some(point), _) if digits.contains('.') => Ok(point),
+            (Self::Likely(Decimal::Comma), _, Some(comma)) if digits.contains(',') => Ok(comma),
             (_, Some(point), Some(comma)) if point != comma => {
                 Err(format!("{} could be {point} or {comma}: give --decimal point or --decimal comma", quoted(cell)))
             }
             (_, point, comma) => point.or(comma).ok_or_else(|| no_number("")),
         }
     }
-
-    /// A finite number.
-    pub(super) fn number(&self, cell: &Cell) -> Result<f64, String> {
-        self.bound(cell).and_then(|value| check_number(value).map(|()| value))
-    }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::Notation;
+    use super::super::sheet::{Cell, Kind};
     use super::*;
 
     fn first(given: Option<Decimal>, delimiter: u8, cells: &[&str]) -> Result<f64, String> {

@@ -9,8 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::costs::NO_FIRST_STAGE;
 use super::headings::{Schema, is_misspelt, keyword};
 use super::lookup::Lookup;
-use super::sheet::TOP_ROWS;
-use super::{Record, Sheet, TableOptions};
+use super::{Cell, Sheet, TableOptions};
 use crate::names::{quoted, unknown};
 use crate::read::costs::OwnCosts;
 use crate::read::warnings::warn;
@@ -24,13 +23,17 @@ const NO_ENDS: &str =
 
 /// Whether a row near the top has two of the required headings, or something like all three.
 pub(in crate::read) fn recognises(sheet: &Sheet) -> bool {
-    let is_header = |record: Record| {
+    sheet.has_header(|header: &[Cell]| {
         let count = |is_like: fn(&str, &str) -> bool| {
-            EDGES.required.iter().filter(|name| record.cells.iter().any(|cell| is_like(&cell.text, name))).count()
+            EDGES.required.iter().filter(|name| header.iter().any(|cell| is_like(&cell.text, name))).count()
         };
         count(|heading, name| keyword(heading) == name) >= 2 || count(is_misspelt) == 3
-    };
-    sheet.delimiters().into_iter().any(|delimiter| sheet.records(delimiter).take(TOP_ROWS).any(is_header))
+    })
+}
+
+/// Whether a row near the top has all required headings, in any words or as `--column` names them.
+pub(in crate::read) fn is_in(sheet: &Sheet, options: &TableOptions) -> bool {
+    EDGES.is_in(sheet, options)
 }
 
 pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<BaseFile, Error> {
@@ -108,7 +111,7 @@ fn read_places(
     mut nodes: Lookup,
     options: &TableOptions,
 ) -> Result<Vec<(f64, f64)>, Error> {
-    let (table, ([name, x, y], [])) = PLACES.read(&Sheet::read(input)?, options)?;
+    let (table, ([name, x, y], [])) = PLACES.open(input, options)?;
     let (mut places, mut others) = (vec![None; labels.len()], Vec::new());
     for row in &table.rows {
         // One table of places may serve several networks.

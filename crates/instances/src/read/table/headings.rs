@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
+use super::quantity::{Unit, cut_heading};
+use super::roles::{Match, find_roles, match_of};
 use super::{Cell, Sheet, Table, TableOptions};
-use crate::Error;
 use crate::names::quoted;
 use crate::read::warnings::{listed, warn};
+use crate::{Error, Input};
 
 /// The headings of one kind of table.
 pub(super) struct Schema<const R: usize, const O: usize> {
@@ -20,53 +22,101 @@ pub(super) struct Schema<const R: usize, const O: usize> {
 /// Where the required and the optional columns are.
 type Columns<const R: usize, const O: usize> = ([usize; R], [Option<usize>; O]);
 
+/// The roles whose numbers are added to each other, and so must be in one unit.
+const COSTS: [&str; 5] = ["cost", "profit", "nominal", "deviation", "first_stage"];
+
 impl<const R: usize, const O: usize> Schema<R, O> {
+    /// Reads the table from a file, or from the sheet of a workbook that holds it.
+    pub(super) fn open(&self, input: &Input, options: &TableOptions) -> Result<(Table, Columns<R, O>), Error> {
+        self.read(&Sheet::read(input, options, |sheet| self.is_in(sheet, options))?, options)
+    }
+
+    /// Whether a row near the top has all required headings, and at least two in all.
+    pub(super) fn is_in(&self, sheet: &Sheet, options: &TableOptions) -> bool {
+        sheet.has_header(|header| {
+            let has = |role: &&str| header.iter().any(|cell| options.may_play(&cell.text, role));
+            self.required.iter().all(has) && self.names().filter(has).count() >= 2
+        })
+    }
+
     pub(super) fn read(&self, sheet: &Sheet, options: &TableOptions) -> Result<(Table, Columns<R, O>), Error> {
-        let is_numeric = |heading: &str| self.position(heading).is_some_and(|at| at >= self.labels);
-        let columns = |header: &[Cell]| self.columns(header, sheet.path());
-        Table::new(sheet, options, |heading| self.position(heading).is_some(), is_numeric, columns)
+        let is_heading = |heading: &str| self.names().any(|role| options.may_play(heading, role));
+        let columns = |header: &[Cell]| self.columns(header, options, sheet.path());
+        let groups = |header: &[Cell], (required, optional): &Columns<R, O>| {
+            let columns = required.iter().copied().map(Some).chain(optional.iter().copied());
+            let numeric = self.names().zip(columns).skip(self.labels).filter_map(|(role, at)| Some((role, at?)));
+            let (costs, others): (Vec<_>, Vec<_>) = numeric.partition(|(role, _)| COSTS.contains(role));
+            let costs: Vec<usize> = costs.into_iter().map(|(_, column)| column).collect();
+            warn_of_unknown_units(header.iter().filter(|cell| costs.contains(&cell.column)), sheet.path());
+            others.into_iter().map(|(_, column)| vec![column]).chain([costs]).collect()
+        };
+        Table::with_groups(sheet, options, is_heading, columns, groups)
     }
 
     fn names(&self) -> impl Iterator<Item = &'static str> {
         self.required.into_iter().chain(self.optional)
     }
 
-    fn position(&self, heading: &str) -> Option<usize> {
-        let heading = keyword(heading);
-        self.names().position(|name| keyword(name) == heading)
-    }
-
-    fn columns(&self, header: &[Cell], path: &Path) -> Result<Columns<R, O>, String> {
-        let (mut found, mut others) = (vec![None; R + O], Vec::new());
-        for cell in header {
-            match self.position(&cell.text) {
-                Some(at) if found[at].is_some() => return Err(given_twice(&cell.text)),
-                Some(at) => found[at] = Some(cell.column),
-                None => others.push(cell.text.as_str()),
-            }
-        }
-        let all = self.names().collect::<Vec<_>>().join(", ");
+    fn columns(&self, header: &[Cell], options: &TableOptions, path: &Path) -> Result<Columns<R, O>, String> {
+        let roles: Vec<&str> = self.names().collect();
+        // Whoever writes planb's own headings and adds a `delay` may not mean it as the deviation.
+        let has_own = |role: &&str| header.iter().any(|cell| match_of(&cell.text, role) == Some(Match::Exact));
+        let takes_synonyms = !(self.allows_others && self.required.iter().all(has_own));
+        let found = find_roles(header, &roles, |_| takes_synonyms, options, path)?;
+        let others = header.iter().filter(|cell| !found.contains(&Some(cell.column)));
+        let others: Vec<&str> = others.map(|cell| &*cell.text).collect();
+        let all = format!("the columns are {}; --column ROLE=HEADING names another heading", roles.join(", "));
         for other in &others {
             // Much is near a word as short as `to`, so that counts only while the column is missing.
+            let is_chosen = |name: &str| options.columns.iter().any(|(role, _)| keyword(role) == keyword(name));
             let is_meant = |(name, column): &(&str, &Option<usize>)| match column {
-                Some(_) => name.len() > 2 && is_misspelt(other, name),
+                Some(_) => name.len() > 2 && !is_chosen(name) && is_misspelt(other, name),
                 None => is_misspelt(other, name) || is_cut_or_extended(other, name),
             };
             let hint = self.names().zip(&found).find(is_meant).map(|(name, _)| format!("; did you mean `{name}`?"));
             if hint.is_some() || !(self.allows_others || is_note(other)) {
                 let (other, hint) = (quoted(other), hint.unwrap_or_default());
-                return Err(format!("there is no column {other}{hint} (the columns are {all})"));
+                return Err(format!("there is no column {other}{hint} ({all}, and --skip leaves one out)"));
             }
         }
-        let mut required = [0; R];
-        for (at, name) in self.required.iter().enumerate() {
-            required[at] = found[at].ok_or_else(|| format!("the header lacks `{name}` (the columns are {all})"))?;
+        let missing = self.required.iter().zip(&found).filter(|(_, column)| column.is_none());
+        let missing: Vec<String> = missing.map(|(name, _)| quoted(name)).collect();
+        if !missing.is_empty() {
+            return Err(format!("the header lacks {} ({all})", missing.join(", ")));
         }
+        warn_of_synonyms(header, &roles, &found, options, path);
         if !others.is_empty() {
             let others = listed(others.into_iter().map(quoted));
-            warn(path, format_args!("columns ignored: {others} (the columns are {all})"));
+            warn(path, format_args!("columns ignored: {others} ({all})"));
         }
-        Ok((required, std::array::from_fn(|at| found[R + at])))
+        Ok((std::array::from_fn(|at| found[at].unwrap_or_default()), std::array::from_fn(|at| found[R + at])))
+    }
+}
+
+/// Says which columns were taken for a role on the strength of a common word.
+fn warn_of_synonyms(header: &[Cell], roles: &[&str], found: &[Option<usize>], options: &TableOptions, path: &Path) {
+    let guess = |(role, column): (&&str, &Option<usize>)| {
+        let heading = &header.iter().find(|cell| Some(cell.column) == *column)?.text;
+        let is_chosen = options.columns.iter().any(|(given, _)| keyword(given) == keyword(role));
+        (!is_chosen && match_of(heading, role) == Some(Match::Synonym))
+            .then(|| format!("{} as {role}", quoted(heading)))
+    };
+    let guesses: Vec<String> = roles.iter().zip(found).filter_map(guess).collect();
+    if !guesses.is_empty() {
+        warn(path, format_args!("columns read: {}", guesses.join(", ")));
+    }
+}
+
+/// Units such as `k€` cannot be converted, so it is only said that they differ.
+fn warn_of_unknown_units<'a>(headings: impl Iterator<Item = &'a Cell>, path: &Path) {
+    let units: Vec<&str> = headings.filter_map(|cell| cut_heading(&cell.text).1).filter(|&unit| unit != "%").collect();
+    let is_doubtful = |pair: &&[&str]| pair[0] != pair[1] && pair.iter().any(|unit| Unit::named(unit).is_none());
+    if let Some(pair) = units.windows(2).find(is_doubtful) {
+        let (first, second) = (quoted(pair[0]), quoted(pair[1]));
+        warn(
+            path,
+            format_args!("the headings say {first} and {second}, but their numbers are taken to be in one unit"),
+        );
     }
 }
 

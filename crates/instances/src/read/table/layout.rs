@@ -1,7 +1,9 @@
 //! Finds a table's delimiter and header, and checks that its rows fit under it.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
+use super::read_all;
 use super::sheet::{Cell, Record, Sheet, TOP_ROWS};
 use crate::Error;
 
@@ -25,15 +27,27 @@ fn find_header(
     records: impl Iterator<Item = Record>,
     is_heading: impl Fn(&str) -> bool,
 ) -> Option<((usize, usize), usize)> {
-    let mut best = None;
+    let (mut best, mut header): (_, Option<Record>) = (None, None);
     for (position, record) in records.take(TOP_ROWS).enumerate() {
-        let fit = (record.cells.iter().filter(|cell| is_heading(&cell.text)).count(), record.cells.len());
+        // A merged cell repeats its text, and counts once.
+        let texts: BTreeSet<&str> = record.cells.iter().map(|cell| &*cell.text).collect();
+        let known: Vec<&str> = texts.iter().copied().filter(|text| is_heading(text)).collect();
+        let fit = (known.len(), record.cells.len());
+        if let Some(above) = &header {
+            // A header of two rows has headings that are merged downwards, and its lower row says more.
+            let is_merged = |cell: &Cell| above.get(cell.column).is_some_and(|upper| upper.text == cell.text);
+            if record.cells.iter().filter(|cell| known.contains(&&*cell.text)).any(is_merged)
+                && record.width.is_none()
+                && best.is_some_and(|(best, _)| fit >= best)
+            {
+                best = Some((fit, position));
+            }
+            break;
+        }
         if best.is_none_or(|(best, _)| fit > best) {
             best = Some((fit, position));
         }
-        if fit.0 >= 2 {
-            break;
-        }
+        header = (fit.0 >= 2).then_some(record);
     }
     best
 }
@@ -42,7 +56,7 @@ fn find_header(
 pub(super) fn fit_under(header: &Record, rows: &mut [Record], delimiter: u8) -> Result<(), Error> {
     let end = header.cells.last().map_or(0, |cell| cell.column + 1);
     let usual_width = rows.iter().map(|row| row.width).min().max(Some(header.width)).flatten();
-    for row in rows {
+    let check = |row: &mut Record| {
         let line = row.line;
         let fault = |cause: String| Err(Error::at_line(line, cause));
         unwrap_lines(row, delimiter, header.cells.len())?;
@@ -58,8 +72,9 @@ pub(super) fn fit_under(header: &Record, rows: &mut [Record], delimiter: u8) -> 
         if may_be_split && row.width > usual_width {
             return fault(format!("the row has more cells than the header on line {}{hint}", header.line));
         }
-    }
-    Ok(())
+        Ok(())
+    };
+    read_all(rows, check).map(drop)
 }
 
 /// Joins the lines of wrapped text, unless it holds enough delimiters to have swallowed a row of `columns` cells.

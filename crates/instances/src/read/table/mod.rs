@@ -2,24 +2,36 @@
 
 mod archive;
 pub(super) mod changes;
+mod choice;
 mod costs;
 mod decimal;
 pub(super) mod edges;
+mod faults;
 mod headings;
 mod layout;
 mod lookup;
 pub(super) mod matrix;
+mod merged;
+mod notation;
 mod observed;
+mod quantity;
+mod roles;
 mod scenarios;
 mod sheet;
+mod shown;
+mod usage;
 mod workbook;
+
+use std::collections::HashSet;
 
 use crate::Error;
 use crate::names::quoted;
 pub(super) use costs::override_costs;
 pub use decimal::Decimal;
-use decimal::Notation;
+use faults::read_all;
 use headings::keyword;
+use notation::Notation;
+pub(super) use notation::Size;
 pub use scenarios::Day;
 pub(super) use scenarios::{Headings, outgrows_binary};
 pub(super) use sheet::Sheet;
@@ -44,11 +56,12 @@ struct Table {
     header: Record,
     rows: Vec<Record>,
     notation: Notation,
+    delimiter: u8,
 }
 
 impl Table {
     /// `is_heading` tells the header from a title above it, and `meanings` checks it before any row is judged.
-    /// `is_numeric` picks the headings of the columns that show how numbers are written.
+    /// `is_numeric` picks the headings of the columns of numbers, each of which has a unit of its own.
     fn new<M>(
         sheet: &Sheet,
         options: &TableOptions,
@@ -56,13 +69,41 @@ impl Table {
         is_numeric: impl Fn(&str) -> bool,
         meanings: impl FnOnce(&[Cell]) -> Result<M, String>,
     ) -> Result<(Self, M), Error> {
-        let (delimiter, header, mut rows) = layout::split(sheet, is_heading)?;
-        let meanings = meanings(&header.cells).map_err(|cause| Error::at_line(header.line, cause))?;
+        let groups = |header: &[Cell], _: &M| {
+            header.iter().filter(|cell| is_numeric(&cell.text)).map(|cell| vec![cell.column]).collect()
+        };
+        Self::with_groups(sheet, options, is_heading, meanings, groups)
+    }
+
+    /// As [`Self::new`], where `groups` gives the columns of numbers, with those together that must share a unit.
+    fn with_groups<M>(
+        sheet: &Sheet,
+        options: &TableOptions,
+        is_heading: impl Fn(&str) -> bool,
+        meanings: impl FnOnce(&[Cell]) -> Result<M, String>,
+        groups: impl FnOnce(&[Cell], &M) -> Vec<Vec<usize>>,
+    ) -> Result<(Self, M), Error> {
+        let (delimiter, mut header, mut rows) = layout::split(sheet, is_heading)?;
+        let mut kept = header.cells.clone();
+        kept.retain(|cell| !options.skips(&cell.text));
+        let meanings = meanings(&kept).map_err(|cause| Error::at_line(header.line, cause))?;
+        let groups = groups(&kept, &meanings);
+        let numeric: HashSet<usize> = groups.iter().flatten().copied().collect();
+        let is_label = |cell: &&Cell| !numeric.contains(&cell.column) || !cell.looks_numeric();
+        if !options.skip.is_empty() {
+            rows.retain(|row| !row.cells.iter().filter(is_label).any(|cell| options.skips(&cell.text)));
+        }
         layout::fit_under(&header, &mut rows, delimiter)?;
-        let numeric: Vec<usize> = header.cells.iter().filter(|c| is_numeric(&c.text)).map(|c| c.column).collect();
-        let cells = rows.iter().flat_map(|row| &row.cells).filter(|cell| numeric.binary_search(&cell.column).is_ok());
-        let notation = Notation::of(options.decimal, delimiter, cells);
-        Ok((Self { header, rows, notation }, meanings))
+        if kept.len() < header.cells.len() {
+            header.cells = kept;
+            rows.iter_mut().for_each(|row| row.cells.retain(|cell| header.get(cell.column).is_some()));
+            rows.retain(|row| !row.cells.is_empty());
+        }
+        let headings = |group: &Vec<usize>| group.iter().filter_map(|&column| header.get(column)).collect();
+        let groups: Vec<Vec<&Cell>> = groups.iter().map(headings).collect();
+        let notation = Notation::of_columns(options.decimal, delimiter, &groups, &rows);
+        notation.warn(sheet.path());
+        Ok((Self { header, rows, notation, delimiter }, meanings))
     }
 
     fn require_rows(&self) -> Result<(), Error> {
@@ -86,11 +127,26 @@ impl Table {
 
     /// As [`Self::number`], for one that may not be negative.
     fn amount(&self, row: &Record, column: Option<usize>) -> Result<Option<f64>, Error> {
-        match (self.number(row, column)?, column) {
-            (Some(value), Some(column)) if value < 0.0 => {
+        self.not_negative(row, column, self.number(row, column)?)
+    }
+
+    /// As [`Self::number`], where a percentage is that share of `cost`.
+    fn share(&self, row: &Record, column: Option<usize>, cost: f64) -> Result<Option<f64>, Error> {
+        let size = |cell: &Cell| self.notation.size(cell).map_err(|cause| self.fault(row, cell.column, cause));
+        Ok(column.and_then(|column| row.get(column)).map(size).transpose()?.map(|size: Size| size.of(cost)))
+    }
+
+    /// As [`Self::amount`], where a percentage is that share of the size of `cost`.
+    fn deviation(&self, row: &Record, column: Option<usize>, cost: f64) -> Result<Option<f64>, Error> {
+        self.not_negative(row, column, self.share(row, column, cost.abs())?)
+    }
+
+    fn not_negative(&self, row: &Record, column: Option<usize>, value: Option<f64>) -> Result<Option<f64>, Error> {
+        match value.zip(column) {
+            Some((value, column)) if value < 0.0 => {
                 Err(self.fault(row, column, format!("cannot be negative, but is {value}")))
             }
-            (value, _) => Ok(value),
+            _ => Ok(value),
         }
     }
 

@@ -1,8 +1,8 @@
 //! Tables of what came to pass: costs, or the parameters of an adjustable instance.
 
+use super::TableOptions;
 use super::headings::Schema;
 use super::lookup::Lookup;
-use super::{Sheet, TableOptions};
 use crate::names::quoted;
 use crate::{Adjustable, Base, BaseKind, Error, Input};
 
@@ -27,7 +27,7 @@ impl Base {
 }
 
 fn read_costs(base: &Base, mut costs: Vec<f64>, input: &Input, options: &TableOptions) -> Result<Vec<f64>, Error> {
-    let (table, ([name, cost], [])) = COSTS.read(&Sheet::read(input)?, options)?;
+    let (table, ([name, cost], [])) = COSTS.open(input, options)?;
     let mut variables = Lookup::of_variables(base)?;
     for row in &table.rows {
         let variable = variables.claim(&table, row, name)?;
@@ -51,7 +51,7 @@ impl Adjustable {
 }
 
 fn read_parameters(names: &[String], input: &Input, options: &TableOptions) -> Result<Vec<usize>, Error> {
-    let (table, ([name, value], [])) = VALUES.read(&Sheet::read(input)?, options)?;
+    let (table, ([name, value], [])) = VALUES.open(input, options)?;
     let (mut parameters, mut raised) = (Lookup::new("parameter", names)?, Vec::new());
     for row in &table.rows {
         let parameter = parameters.claim(&table, row, name)?;

@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::workbook;
+use super::TableOptions;
+use super::choice::Search;
+use super::quantity::Unit;
+use super::workbook::Workbook;
 use crate::Error;
 use crate::names::quoted;
 use crate::read::input::{self, Input};
@@ -19,6 +22,10 @@ pub(super) const TOP_ROWS: usize = 20;
 pub(super) enum Kind {
     Text,
     Number(f64),
+    /// A number that is shown as a percentage, as it is stored: 0.2 for 20%.
+    Percent(f64),
+    /// A time of day or a duration.
+    Minutes(f64),
     Date,
     /// Such as `#DIV/0!`.
     Error,
@@ -33,6 +40,8 @@ pub(super) struct Cell {
     pub(super) column: usize,
     pub(super) text: String,
     pub(super) kind: Kind,
+    /// What a workbook's format shows beside a number.
+    pub(super) shown_unit: Option<&'static Unit>,
 }
 
 impl Cell {
@@ -41,14 +50,21 @@ impl Cell {
         let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}');
         // Some systems save an accent apart from its letter.
         let plain = || text.nfc().map(|c| if c == '\u{a0}' || c == '\u{202f}' { ' ' } else { c }).collect();
-        (!text.is_empty()).then(|| Self { column, text: if text.is_ascii() { text.into() } else { plain() }, kind })
+        (!text.is_empty()).then(|| Self {
+            column,
+            text: if text.is_ascii() { text.into() } else { plain() },
+            kind,
+            shown_unit: None,
+        })
     }
 
     /// The text, unless the spreadsheet has no value for the cell.
     pub(super) fn label(&self) -> Result<&str, String> {
         match self.kind {
             Kind::Error => Err(format!("the cell holds the spreadsheet error {}", quoted(&self.text))),
-            Kind::Formula => Err("the formula has no saved value; open the file in a spreadsheet and save it".into()),
+            Kind::Formula => {
+                Err("the formula has no saved value; open the file in a spreadsheet, recalculate it and save it".into())
+            }
             _ => Ok(&self.text),
         }
     }
@@ -82,19 +98,35 @@ enum Content {
 }
 
 impl Sheet {
-    /// Errors name the file.
-    pub(in crate::read) fn read(input: &Input) -> Result<Self, Error> {
+    /// Of a workbook, the sheet that the options name, or else the one that `holds_table`. Errors name the file.
+    pub(in crate::read) fn read(
+        input: &Input,
+        options: &TableOptions,
+        holds_table: impl Fn(&Self) -> bool,
+    ) -> Result<Self, Error> {
         let path = input.name();
         if let input::Content::Cells(rows) = &input.content {
             let records = records_of(rows).map_err(|error| error.in_file(path))?;
-            return Ok(Self { path: path.into(), content: Content::Workbook(records) });
+            return Ok(Self::of_records(path, records));
         }
         let (bytes, limit) = read_bytes(input)?;
-        let content = match bytes.starts_with(ZIP_MAGIC) {
-            true => workbook::first_sheet(&bytes, path, limit).map(Content::Workbook),
-            false => decode(bytes, path).map(Content::Text),
+        let sheet = match bytes.starts_with(ZIP_MAGIC) {
+            true => Workbook::open(&bytes, limit).and_then(|workbook| {
+                Search { workbook, path, holds_table: &holds_table }.choose(options.sheet.as_deref())
+            }),
+            false => decode(bytes, path).map(|text| Self { path: path.into(), content: Content::Text(text) }),
         };
-        Ok(Self { path: path.into(), content: content.map_err(|error| error.in_file(path))? })
+        sheet.map_err(|error| error.in_file(path))
+    }
+
+    pub(super) fn of_records(path: &Path, records: Vec<Record>) -> Self {
+        Self { path: path.into(), content: Content::Workbook(records) }
+    }
+
+    /// Whether a row near the top `is_header`, under any delimiter.
+    pub(super) fn has_header(&self, is_header: impl Fn(&[Cell]) -> bool) -> bool {
+        let has_it = |delimiter| self.records(delimiter).take(TOP_ROWS).any(|record| is_header(&record.cells));
+        self.delimiters().into_iter().any(has_it)
     }
 
     pub(in crate::read) fn path(&self) -> &Path {

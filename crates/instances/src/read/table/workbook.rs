@@ -1,69 +1,90 @@
-//! The first sheet of an `.xlsx` workbook.
+//! The cells of an `.xlsx` workbook's sheets.
 
-use std::collections::BTreeMap;
 use std::io::Cursor;
-use std::path::Path;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::archive::{check_archive, damaged, too_large};
+use super::archive::{asks_for_calculation, check_archive, damaged, too_large};
+use super::merged::{self, Grid};
 use super::sheet::{Cell, Kind, Record};
+use super::shown::{self, Look};
 use crate::Error;
-use crate::names::quoted;
-use crate::read::warnings::warn;
 
-/// `limit` is the most bytes that the workbook may unpack to.
-pub(super) fn first_sheet(bytes: &[u8], path: &Path, limit: u64) -> Result<Vec<Record>, Error> {
-    check_archive(bytes, limit)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let sheets = workbook.sheets_metadata().iter();
-    let mut sheets = sheets.filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
-    let name = sheets.next().ok_or_else(|| Error::new("the workbook has no visible sheet"))?.name.clone();
-    if sheets.next().is_some() {
-        warn(path, format_args!("the workbook has several sheets, and only the first, {}, is read", quoted(&name)));
-    }
-    let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
-    let (mut rows, mut size) = (BTreeMap::<usize, Vec<Cell>>::new(), 0);
-    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
-        let (text, kind) = match cell.value {
-            DataRef::Empty if cell.formula.is_some() => ("=".into(), Kind::Formula),
-            value => content(value),
-        };
-        // Many cells can share one long text.
-        size += text.len() as u64;
-        if size > limit {
-            return Err(too_large(limit));
-        }
-        if let Some(filled) = Cell::new(cell.pos.1 as usize, &text.replace("\r\n", " ").replace('\n', " "), kind) {
-            rows.entry(cell.pos.0 as usize + 1).or_default().push(filled);
-        }
-    }
-    if rows.is_empty() {
-        return Err(Error::new(format!("the first sheet, {}, is empty; no other is read", quoted(&name))));
-    }
-    let record = |(line, cells): (usize, Vec<Cell>)| match cells.is_sorted_by(|a, b| a.column < b.column) {
-        true => Ok(Record { line, cells, width: None }),
-        false => Err(damaged(format!("the cells of row {line} are out of order"))),
-    };
-    rows.into_iter().map(record).collect()
+pub(super) struct Workbook<'a> {
+    reader: Xlsx<Cursor<&'a [u8]>>,
+    /// The most bytes that it may unpack to.
+    limit: u64,
+    /// Whether its writer left the formulas to the first spreadsheet that opens it.
+    is_uncalculated: bool,
 }
 
-fn content(value: DataRef) -> (String, Kind) {
-    match value {
-        DataRef::Int(number) => (number.to_string(), Kind::Number(number as f64)),
-        DataRef::Float(number) => (number.to_string(), Kind::Number(number)),
-        DataRef::String(text) => (text, Kind::Text),
-        DataRef::SharedString(text) => (text.into(), Kind::Text),
-        DataRef::Bool(value) => (value.to_string().to_uppercase(), Kind::Text),
-        // Beyond the year 9999 there is no date to show.
-        DataRef::DateTime(date) if !(1.0..3e6).contains(&date.as_f64()) => (date.as_f64().to_string(), Kind::Date),
-        DataRef::DateTime(date) => {
-            let (year, month, day, hour, minute, ..) = date.to_ymd_hms_milli();
-            let time = if (hour, minute) == (0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}") };
-            (format!("{year}-{month:02}-{day:02}{time}"), Kind::Date)
+impl<'a> Workbook<'a> {
+    pub(super) fn open(bytes: &'a [u8], limit: u64) -> Result<Self, Error> {
+        check_archive(bytes, limit)?;
+        let reader = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+        Ok(Self { reader, limit, is_uncalculated: asks_for_calculation(bytes) })
+    }
+
+    /// The names of the sheets of cells, each with whether it is visible.
+    pub(super) fn sheets(&self) -> Vec<(String, bool)> {
+        let sheets = self.reader.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+    }
+
+    pub(super) fn records(&mut self, sheet: &str) -> Result<Vec<Record>, Error> {
+        let (mut grid, room) = self.values(sheet)?;
+        for (line, column) in self.uncalculated(sheet)? {
+            let cell = Cell::new(column, "=", Kind::Formula).expect("the text is not empty");
+            grid.entry(line).or_default().insert(column, cell);
         }
-        DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (text, Kind::Date),
-        DataRef::Error(error) => (error.to_string(), Kind::Error),
-        DataRef::Empty => (String::new(), Kind::Text),
+        let regions = self.reader.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
+        if !merged::spread(&mut grid, &regions, room) {
+            return Err(too_large(self.limit));
+        }
+        Ok(grid
+            .into_iter()
+            .map(|(line, row)| Record { line, cells: row.into_values().collect(), width: None })
+            .collect())
+    }
+
+    /// The stored values, and how many bytes of the limit they leave.
+    fn values(&mut self, sheet: &str) -> Result<(Grid, u64), Error> {
+        let mut reader = self.reader.worksheet_cells_reader(sheet).map_err(damaged)?;
+        let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
+        let looks: Vec<Look> = formats.map(|format| format.map(Look::of).unwrap_or_default()).collect();
+        let (mut grid, mut room) = (Grid::new(), self.limit);
+        while let Some((stored, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
+            let (line, column) = (stored.get_position().0 as usize + 1, stored.get_position().1 as usize);
+            let look = looks.get(style).copied().unwrap_or_default();
+            let Some(cell) = shown::cell(column, stored.get_value().clone(), look) else { continue };
+            // Many cells can share one long text.
+            room = room.checked_sub(cell.text.len() as u64).ok_or_else(|| too_large(self.limit))?;
+            if grid.entry(line).or_default().insert(column, cell).is_some() {
+                return Err(damaged(format!("the cells of row {line} are out of order")));
+            }
+        }
+        Ok((grid, room))
+    }
+
+    /// The lines and columns of the formulas whose value is not known.
+    ///
+    /// Some writers store 0 for every formula. Where any has another value, the writer has calculated them.
+    fn uncalculated(&mut self, sheet: &str) -> Result<Vec<(usize, usize)>, Error> {
+        let mut reader = self.reader.worksheet_cells_reader(sheet).map_err(damaged)?;
+        let (mut empty, mut zeros, mut has_values) = (Vec::new(), Vec::new(), false);
+        while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+            let place = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
+            match cell.value {
+                _ if cell.formula.is_none() => {}
+                DataRef::Empty => empty.push(place),
+                DataRef::Int(0) | DataRef::Float(0.0) => zeros.push(place),
+                DataRef::DateTime(time) if time.as_f64() == 0.0 => zeros.push(place),
+                _ => has_values = true,
+            }
+        }
+        if self.is_uncalculated && !has_values {
+            empty.append(&mut zeros);
+        }
+        Ok(empty)
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::named_model::check_number;
 use crate::names::quoted;
+use crate::read::table::Size;
 
 const BOTH_WAYS: [&str; 3] = ["+-", "+/-", "±"];
 const RISE: [&str; 1] = ["+"];
@@ -19,28 +20,43 @@ impl Change {
     /// On the command line the sign is required, since `demand:rhs=240` would read as a new value.
     pub(super) fn signed(text: &str) -> Result<Self, String> {
         let text = text.trim();
-        let change = Self::parse(text, |size| size.parse().map_err(|_| expected(text)))?;
+        let rest = Self::unsigned(text);
+        let number = |digits: &str| digits.trim_end().parse().map_err(|_| expected(text));
+        let size = || match rest.strip_suffix('%') {
+            Some(digits) => number(digits).map(Size::Percent),
+            None => number(rest).map(Size::Amount),
+        };
+        let change = Self::of(text, size)?;
         match BOTH_WAYS.iter().chain(&RISE).chain(&FALL).any(|sign| text.starts_with(sign)) {
             true => Ok(change),
             false => Err(format!("a change needs its sign, as in {}", quoted(&format!("+{text}")))),
         }
     }
 
-    /// With no sign it is a rise, since spreadsheets drop a plus. `number` reads the size.
-    pub(in crate::read) fn parse(text: &str, number: impl Fn(&str) -> Result<f64, String>) -> Result<Self, String> {
-        let after = |signs: &[&str]| signs.iter().find_map(|sign| text.strip_prefix(sign));
-        let (rest, sign, is_both_ways) = match (after(&BOTH_WAYS), after(&FALL)) {
-            (Some(rest), _) => (rest, 1.0, true),
-            (None, Some(rest)) => (rest, -1.0, false),
-            (None, None) => (after(&RISE).unwrap_or(text), 1.0, false),
-        };
-        let digits = rest.trim_end_matches('%').trim();
-        if rest.ends_with("%%") || !digits.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',') {
+    /// The text after the sign.
+    pub(in crate::read) fn unsigned(text: &str) -> &str {
+        BOTH_WAYS.iter().chain(&RISE).chain(&FALL).find_map(|sign| text.strip_prefix(sign)).unwrap_or(text).trim_start()
+    }
+
+    /// With no sign it is a rise, since spreadsheets drop a plus. `size` reads what follows the sign.
+    pub(in crate::read) fn of(text: &str, size: impl FnOnce() -> Result<Size, String>) -> Result<Self, String> {
+        let starts_with = |text: &str, signs: &[&str]| signs.iter().any(|sign| text.starts_with(sign));
+        let rest = Self::unsigned(text);
+        if !rest.contains(|c: char| c.is_ascii_digit()) || rest != Self::unsigned(rest) {
             return Err(expected(text));
         }
-        let size = number(digits)?;
+        let (size, is_percentage) = match size() {
+            Ok(Size::Amount(amount)) => (amount, false),
+            Ok(Size::Percent(percent)) => (percent, true),
+            Err(cause) if cause.starts_with("expected a number,") => return Err(expected(text)),
+            Err(cause) => return Err(cause),
+        };
         check_number(size)?;
-        Ok(Self { size: sign * size, is_percentage: rest.ends_with('%'), is_both_ways })
+        if size < 0.0 && rest != text {
+            return Err(expected(text));
+        }
+        let sign = if starts_with(text, &FALL) { -1.0 } else { 1.0 };
+        Ok(Self { size: sign * size, is_percentage, is_both_ways: starts_with(text, &BOTH_WAYS) })
     }
 
     /// What it adds to a number of this value. One that goes both ways may also take that away.

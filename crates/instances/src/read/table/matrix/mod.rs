@@ -62,6 +62,7 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &TableOptions) -> Result<Ba
     let delimiter = delimiter(sheet).unwrap_or_else(|| sheet.delimiters()[0]);
     let frame = Frame::find(sheet.records(delimiter).collect(), delimiter)?;
     let notation = Notation::of(options.decimal, delimiter, frame.costs().map(|(_, cell)| cell));
+    notation.warn(sheet.path());
     let cost = |(line, cell): (usize, &Cell)| notation.number(cell).map_err(|cause| fault(line, cell.column, cause));
     let costs = frame.costs().map(cost).collect::<Result<_, _>>()?;
     let agents = frame.has_labels.then(|| labels(frame.rows.iter().map(|row| (row.line, &row.cells[0])).collect()));

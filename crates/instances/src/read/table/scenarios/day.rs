@@ -7,7 +7,6 @@ use planb_core::{Model, Plan};
 use super::super::headings::{given_twice, is_note};
 use super::super::lookup::Lookup;
 use super::super::observed::VALUES;
-use super::super::sheet::TOP_ROWS;
 use super::super::{Cell, Record, Sheet, Table, TableOptions, keyword};
 use super::columns::{Column, Headings};
 use super::draft::Draft;
@@ -50,9 +49,13 @@ enum Subject {
 type Entry = (Subject, usize, usize);
 
 fn read(problem: TwoStage<'_>, input: &Input, options: &TableOptions) -> Result<Day, Error> {
-    let sheet = Sheet::read(input)?;
     let names = Names::new(problem)?;
-    let (table, entries) = if is_list(&sheet) { list(&sheet, options, &names)? } else { row(&sheet, options, &names)? };
+    let is_known = |cell: &Cell| names.is_number(&cell.text) || names.parameters.knows(&cell.text);
+    let sheet = Sheet::read(input, options, |sheet| {
+        is_list(sheet, options) || sheet.has_header(|row| row.iter().any(is_known))
+    })?;
+    let (table, entries) =
+        if is_list(&sheet, options) { list(&sheet, options, &names)? } else { row(&sheet, options, &names)? };
     let cells = entries.iter().filter_map(|&(subject, at, column)| {
         let row = &table.rows[at];
         Some((subject, row, row.get(column)?))
@@ -103,9 +106,8 @@ fn parameter_value(table: &Table, row: &Record, cell: &Cell) -> Result<f64, Erro
 }
 
 /// Whether the table has a row for each name, and not a column.
-fn is_list(sheet: &Sheet) -> bool {
-    let is_header = |record: Record| record.cells.iter().any(|cell| keyword(&cell.text) == VALUES.required[0]);
-    sheet.delimiters().into_iter().any(|delimiter| sheet.records(delimiter).take(TOP_ROWS).any(is_header))
+fn is_list(sheet: &Sheet, options: &TableOptions) -> bool {
+    sheet.has_header(|header| header.iter().any(|cell| options.may_play(&cell.text, VALUES.required[0])))
 }
 
 fn list(sheet: &Sheet, options: &TableOptions, names: &Names<'_>) -> Result<(Table, Vec<Entry>), Error> {

@@ -43,7 +43,7 @@ impl KAdapt {
 /// The table, and what each of its columns stands for. No two may stand for the same.
 fn read_table(
     named: &NamedModel,
-    sheet: &Sheet,
+    input: &Input,
     options: &TableOptions,
 ) -> Result<(Table, HashMap<usize, Column>), Error> {
     let (headings, mut seen) = (Headings::new(named), HashSet::new());
@@ -52,6 +52,8 @@ fn read_table(
         _ => Err(given_twice(&cell.text)),
     };
     let is_heading = |heading: &str| !headings.readings(heading).is_empty();
+    let holds_table = |sheet: &Sheet| sheet.has_header(|header| header.iter().any(|cell| is_heading(&cell.text)));
+    let sheet = &Sheet::read(input, options, holds_table)?;
     let is_numeric = |heading: &str| is_heading(heading) && keyword(heading) != "scenario";
     let is_used = |cell: &&Cell| is_heading(&cell.text) || !is_note(&cell.text);
     let meanings = |cells: &[Cell]| cells.iter().filter(is_used).map(column).collect();
@@ -62,7 +64,7 @@ fn read_table(
 }
 
 fn read(named: &NamedModel, input: &Input, options: &TableOptions) -> Result<KAdapt, Error> {
-    let (table, columns) = read_table(named, &Sheet::read(input)?, options)?;
+    let (table, columns) = read_table(named, input, options)?;
     check_size(named, &table, &columns)?;
     let probabilities = columns.iter().find(|(_, column)| **column == Column::Probability).map(|(&at, _)| at);
     let probabilities = probabilities.filter(|&at| table.rows.iter().any(|row| row.get(at).is_some()));

@@ -2,7 +2,7 @@
 
 use planb_core::{Model, VariableKind};
 
-use super::super::{Sheet, TableOptions};
+use super::super::TableOptions;
 use super::columns::Column;
 use super::departure::Departure;
 use super::original::Original;
@@ -32,7 +32,7 @@ impl KAdapt {
 
 fn read(problem: &KAdapt, input: &Input, options: &TableOptions) -> Result<(Model, Option<usize>), Error> {
     let original = Original::of(problem)?;
-    let (table, columns) = read_table(&original.model, &Sheet::read(input)?, options)?;
+    let (table, columns) = read_table(&original.model, input, options)?;
     if let Some(second) = table.rows.get(1) {
         return Err(Error::at_line(second.line, "an observation is one scenario, but this is a second row"));
     }
