@@ -30,7 +30,7 @@ pub use idol::read_idol;
 use input::Content;
 pub use input::{Cell, Input};
 use table::Sheet;
-pub use table::{Day, Decimal, TableOptions};
+pub use table::{Day, Decimal, ObservedCosts, TableOptions};
 pub use text::read_text;
 pub use tntp::tntp_node_file;
 pub use varied::{Variation, decided_now};

@@ -33,6 +33,7 @@ use faults::read_all;
 use headings::keyword;
 use notation::Notation;
 pub(super) use notation::Size;
+pub use observed::ObservedCosts;
 pub use scenarios::Day;
 pub(super) use scenarios::{Headings, outgrows_binary};
 pub(super) use sheet::Sheet;

@@ -1,17 +1,44 @@
 //! Tables of what came to pass: costs, or the parameters of an adjustable instance.
 
-use super::TableOptions;
+mod grid;
+mod named;
+mod roads;
+mod tally;
+
+use planb_core::Sense;
+
 use super::headings::Schema;
 use super::lookup::Lookup;
+use super::roles::{Match, match_of};
+use super::{Cell, Sheet, TableOptions, keyword};
 use crate::names::quoted;
-use crate::{Adjustable, Base, BaseKind, Error, Input};
+use crate::{Adjustable, Base, Error, Input, Network};
+use grid::Grid;
+use tally::Tally;
 
-const COSTS: Schema<2, 0> = Schema { required: ["variable", "cost"], optional: [], labels: 1, allows_others: true };
 pub(super) const VALUES: Schema<2, 0> =
     Schema { required: ["parameter", "value"], optional: [], labels: 1, allows_others: true };
 
+/// What a table says of a base's variables on the day.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ObservedCosts {
+    /// One for each variable. A closed item keeps its nominal cost here.
+    pub costs: Vec<f64>,
+    /// The items that cannot be used, in order.
+    pub closed: Vec<usize>,
+}
+
+/// The ways in which a table can give the day's costs.
+enum Layout<'a> {
+    Variables,
+    Edges(&'a Network),
+    Matrix(&'a Grid),
+    Items,
+}
+
 impl Base {
-    /// The cost of each variable, from a table with the columns `variable` and `cost`.
+    /// The cost of each variable, from a table with the columns `variable` and `cost`, or from all or part of a
+    /// matrix, an edge list or an item table like the one that the base came from.
     ///
     /// A variable with no row, or with an empty cell, keeps its cost in `nominal`. The table may have no rows.
     pub fn read_observed(
@@ -20,24 +47,63 @@ impl Base {
         input: impl Into<Input>,
         options: &TableOptions,
     ) -> Result<Vec<f64>, Error> {
-        self.check_costs("nominal", nominal)?;
         let input = &input.into();
-        read_costs(self, nominal.to_vec(), input, options).map_err(|error| error.in_file(input.name()))
+        let observed = self.read_day(nominal, Sense::Min, input, options)?;
+        let has_no_cost = |&item: &usize| format!("{} is closed, but needs a cost here", quoted(&self.name(item)));
+        match observed.closed.first().map(has_no_cost) {
+            Some(cause) => Err(Error::new(cause).in_file(input.name())),
+            None => Ok(observed.costs),
+        }
+    }
+
+    /// As [`Self::read_observed`], for costs or profits, and with items that may be closed.
+    #[doc(hidden)]
+    pub fn read_day(
+        &self,
+        nominal: &[f64],
+        sense: Sense,
+        input: &Input,
+        options: &TableOptions,
+    ) -> Result<ObservedCosts, Error> {
+        self.check_costs("nominal", nominal)?;
+        let mut tally = Tally::new(self, sense);
+        read_costs(&mut tally, input, options).map_err(|error| error.in_file(input.name()))?;
+        Ok(tally.finish(nominal, input.name()))
     }
 }
 
-fn read_costs(base: &Base, mut costs: Vec<f64>, input: &Input, options: &TableOptions) -> Result<Vec<f64>, Error> {
-    let (table, ([name, cost], [])) = COSTS.open(input, options)?;
-    let mut variables = Lookup::of_variables(base)?;
-    for row in &table.rows {
-        let variable = variables.claim(&table, row, name)?;
-        let Some(value) = table.number(row, Some(cost))? else { continue };
-        if value < 0.0 && matches!(base.kind(), BaseKind::ShortestPath(_)) {
-            return Err(table.fault(row, cost, format!("is {value}, but a path's costs cannot be negative")));
-        }
-        costs[variable] = value;
+fn read_costs(tally: &mut Tally<'_>, input: &Input, options: &TableOptions) -> Result<(), Error> {
+    let base = tally.base;
+    let grid = base.as_matching().map(Grid::of).transpose()?;
+    let sheet = &Sheet::read(input, options, |sheet| recognise(base, grid.as_ref(), sheet, options).is_some())?;
+    // A table that is in no layout is read in the base's own, which then says what it lacks.
+    let own = grid.as_ref().map(Layout::Matrix).or(roads::network_of(base).map(Layout::Edges));
+    match recognise(base, grid.as_ref(), sheet, options).or(own).unwrap_or(Layout::Variables) {
+        Layout::Variables => named::read_variables(tally, sheet, options),
+        Layout::Edges(network) => roads::read(tally, network, sheet, options),
+        Layout::Matrix(grid) => grid.read(tally, sheet, options),
+        Layout::Items => named::read_items(tally, sheet, options),
     }
-    Ok(costs)
+}
+
+fn recognise<'a>(base: &'a Base, grid: Option<&'a Grid>, sheet: &Sheet, options: &TableOptions) -> Option<Layout<'a>> {
+    let has_heading = |is_it: &dyn Fn(&Cell) -> bool| sheet.has_header(|header| header.iter().any(is_it));
+    let network = roads::network_of(base);
+    let names_variables = options.columns.iter().any(|(role, _)| keyword(role) == "variable")
+        || has_heading(&|cell| match_of(&cell.text, "variable") == Some(Match::Exact));
+    // Whoever gives a name such as `x[A,B]` means the layout that has those.
+    let has_variable_names = || has_heading(&|cell| cell.text.starts_with("x["));
+    if names_variables {
+        Some(Layout::Variables)
+    } else if let Some(network) = network.filter(|_| roads::EDGES.is_in(sheet, options)) {
+        Some(Layout::Edges(network))
+    } else if let Some(grid) = grid.filter(|grid| grid.has_header_in(sheet)) {
+        Some(Layout::Matrix(grid))
+    } else if network.is_some() || grid.is_some() {
+        (named::COSTS.is_in(sheet, options) || has_variable_names()).then_some(Layout::Variables)
+    } else {
+        has_heading(&|cell| named::is_amount(&cell.text, options)).then_some(Layout::Items)
+    }
 }
 
 impl Adjustable {
