@@ -20,6 +20,7 @@ mod scenarios;
 mod sheet;
 mod shown;
 mod usage;
+mod totals;
 mod workbook;
 
 use std::collections::HashSet;
