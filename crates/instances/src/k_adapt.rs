@@ -7,7 +7,7 @@ use crate::names::{check_names, quoted};
 use crate::{Error, NamedModel, limits};
 
 /// How far the sum of the probabilities may be from 1, with room for the rounding of the sum itself.
-const PROBABILITY_TOLERANCE: f64 = 1e-6 + 1e-12;
+pub(crate) const PROBABILITY_TOLERANCE: f64 = 1e-6 + 1e-12;
 
 /// One way that things can turn out. Variables are known by their position in the model.
 #[derive(Debug, Clone, Default, PartialEq)]

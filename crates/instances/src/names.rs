@@ -73,14 +73,37 @@ impl RowIndex {
 
 /// Says that `name` is not among `known`, with the nearest of them as a hint.
 pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let wanted = name.to_lowercase();
-    let is_comparable = |other: &&str| other.len() <= 200 && name.len() <= 200;
-    let distance = |other: &str| strsim::osa_distance(&wanted, &other.to_lowercase());
-    let nearest = known.into_iter().filter(is_comparable).map(|other| (distance(other), other)).min();
-    match nearest.filter(|&(distance, _)| distance <= name.chars().count().div_ceil(3)) {
-        Some((_, other)) => format!("there is no {what} {}; did you mean {}?", quoted(name), quoted(other)),
-        None => format!("there is no {what} {}", quoted(name)),
+    let hints: Vec<String> = nearest(name, known).into_iter().map(quoted).collect();
+    match hints.is_empty() {
+        true => format!("there is no {what} {}", quoted(name)),
+        false => format!("there is no {what} {}; did you mean {}?", quoted(name), hints.join(" or ")),
     }
+}
+
+/// The name that is a few slips away, or else the shortest ones that have `name` as a part, or are a part of it.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    const MOST_HINTS: usize = 3;
+    let wanted = name.to_lowercase();
+    let (mut closest, mut related) = (None, Vec::new());
+    for other in known.into_iter().filter(|other| other.len() <= 200 && name.len() <= 200) {
+        let lower = other.to_lowercase();
+        let candidate = (strsim::osa_distance(&wanted, &lower), other);
+        closest = Some(closest.map_or(candidate, |closest| candidate.min(closest)));
+        if starts_a_word(&wanted, &lower) || (lower.len() > 2 && wanted.split([' ', ',']).any(|word| word == lower)) {
+            related.push((other.len(), other));
+        }
+    }
+    related.sort_unstable();
+    match closest.filter(|&(distance, _)| distance <= name.chars().count().div_ceil(3)) {
+        Some((distance, other)) if distance <= 1 || related.is_empty() => vec![other],
+        _ => related.into_iter().take(MOST_HINTS).map(|(_, other)| other).collect(),
+    }
+}
+
+/// Whether `part` has three letters or more, and stands in `whole` at the start of a word.
+fn starts_a_word(part: &str, whole: &str) -> bool {
+    let is_start = |(at, _): (usize, &str)| !whole[..at].ends_with(char::is_alphanumeric);
+    part.chars().count() > 2 && whole.match_indices(part).any(is_start)
 }
 
 /// A user's text for a message: in quotes, cut short, and with nothing that a terminal would obey.

@@ -140,7 +140,8 @@ impl BaseFile {
                 let (agents, tasks) = need!(shape);
                 let mut matching = Matching::new(agents.0, tasks.0)?;
                 if let Some(pairs) = self.pairs.take() {
-                    matching = matching.with_pairs(pairs.into_iter().map(|(agent, task)| (agent.0, task.0)).collect())?;
+                    matching =
+                        matching.with_pairs(pairs.into_iter().map(|(agent, task)| (agent.0, task.0)).collect())?;
                 }
                 Base::matching(matching.with_labels(self.agents.take(), self.tasks.take())?)
             }

@@ -2,7 +2,8 @@
 
 use super::headings::Schema;
 use super::lookup::Lookup;
-use super::{TableOptions, read_all};
+use super::{Record, Size, TableOptions, read_all};
+use crate::read::warnings::warn_of;
 use crate::{BaseFile, Costs, Error, Input};
 
 pub(super) const NO_FIRST_STAGE: &str = "must be 0, since this family has no first stage";
@@ -25,14 +26,26 @@ pub(in crate::read) fn override_costs(
     options: &TableOptions,
     has_first_stage: bool,
 ) -> Result<bool, Error> {
-    let (table, ([name], [first_stage, nominal, deviation])) = SCHEMA.open(input, options)?;
+    let (mut table, ([name], [first_stage, nominal, deviation])) = SCHEMA.open(input, options)?;
     if table.header.cells.len() == 1 {
         let cause = "expected `variable` and any of `first_stage`, `nominal` and `deviation`";
         return Err(Error::at_line(table.header.line, cause));
     }
     table.require_rows()?;
     let mut variables = Lookup::of_variables(file.base())?;
-    let mut has_deviation = false;
+    let stray = |row: &Record| {
+        let label = row.get(name).map_or("", |cell| &cell.text);
+        (!variables.knows(label)).then(|| label.into())
+    };
+    let labels: Vec<Option<String>> = table.rows.iter().map(stray).collect();
+    if labels.iter().any(Option::is_some) {
+        table.leave_out_totals(
+            &labels,
+            &[first_stage, nominal, deviation].into_iter().flatten().collect::<Vec<_>>(),
+            input.name(),
+        );
+    }
+    let (mut has_deviation, mut repriced) = (false, Vec::new());
     read_all(&table.rows, |row| {
         let variable = variables.claim(&table, row, name)?;
         let cost = file.cost()[variable];
@@ -44,11 +57,16 @@ pub(in crate::read) fn override_costs(
         }
         if let Some(value) = table.number(row, nominal)? {
             costs.nominal[variable] = value;
+            let share = |column| Some(matches!(table.notation.size(row.get(column?)?), Ok(Size::Percent(_))));
+            if value != cost && [first_stage, deviation].map(share).contains(&Some(true)) {
+                repriced.push(table.label(row, name)?);
+            }
         }
         if let Some(value) = table.deviation(row, deviation, cost)? {
             (costs.deviation[variable], has_deviation) = (value, true);
         }
         Ok(())
     })?;
+    warn_of(input.name(), "a percentage is of the base file's cost, not of the `nominal` beside it", &repriced);
     Ok(has_deviation)
 }

@@ -5,6 +5,14 @@ use crate::Error;
 /// Reading stops after this many, since a hint may take a look at every name.
 const MOST_FAULTS: usize = 10;
 
+/// As [`read_all`], for the cells of a header, whose faults share a place.
+pub(super) fn read_headings<E, T>(
+    cells: impl IntoIterator<Item = E>,
+    mut read: impl FnMut(E) -> Result<T, String>,
+) -> Result<Vec<T>, String> {
+    read_all(cells, |cell| read(cell).map_err(Error::new)).map_err(|fault| fault.cause)
+}
+
 /// Reads every entry, also after one has failed.
 ///
 /// The error has the place of the first fault. Each further one is a line of its cause.

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use super::layout::NO_HEADING;
 use super::quantity::{Unit, cut_heading};
 use super::roles::{Match, find_roles, match_of};
+use super::totals::names_a_total;
 use super::{Cell, Sheet, Table, TableOptions};
 use crate::names::quoted;
 use crate::read::warnings::{listed, warn};
@@ -74,7 +76,7 @@ impl<const R: usize, const O: usize> Schema<R, O> {
                 None => is_misspelt(other, name) || is_cut_or_extended(other, name),
             };
             let hint = self.names().zip(&found).find(is_meant).map(|(name, _)| format!("; did you mean `{name}`?"));
-            if hint.is_some() || !(self.allows_others || is_note(other)) {
+            if hint.is_some() || !(self.allows_others || is_for_people(other)) {
                 let (other, hint) = (quoted(other), hint.unwrap_or_default());
                 return Err(format!("there is no column {other}{hint} ({all}, and --skip leaves one out)"));
             }
@@ -122,7 +124,15 @@ fn warn_of_unknown_units<'a>(headings: impl Iterator<Item = &'a Cell>, path: &Pa
 
 /// Whether a heading says that its column is for people to read.
 pub(super) fn is_note(heading: &str) -> bool {
-    ["note", "comment", "remark", "description"].contains(&keyword(heading).trim_end_matches('s'))
+    const WORDS: &str = "note comment remark description notiz notizen kommentar bemerkung bemerkungen beschreibung \
+        commentaire remarque nota comentario descripción commento opmerking";
+    let heading = keyword(heading);
+    WORDS.split(' ').any(|word| word == heading.trim_end_matches('s'))
+}
+
+/// Whether a column can be left out of any table: it holds notes or totals, or it counts the rows with no heading.
+pub(super) fn is_for_people(heading: &str) -> bool {
+    is_note(heading) || heading == NO_HEADING || (heading.chars().all(char::is_alphabetic) && names_a_total(heading))
 }
 
 /// Whether a label is one that spreadsheets give to a row or column of sums.

@@ -4,8 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::read_all;
-use super::sheet::{Cell, Record, Sheet, TOP_ROWS};
+use super::sheet::{Cell, Kind, Record, Sheet, TOP_ROWS};
 use crate::Error;
+
+/// What stands for the heading of a first column that has none.
+pub(super) const NO_HEADING: &str = "(unnamed)";
 
 /// The delimiter, the header and the rows below it.
 pub(super) fn split(sheet: &Sheet, is_heading: impl Fn(&str) -> bool) -> Result<(u8, Record, Vec<Record>), Error> {
@@ -16,8 +19,15 @@ pub(super) fn split(sheet: &Sheet, is_heading: impl Fn(&str) -> bool) -> Result<
     let no_header = || Error::new("the table is empty; it needs a header");
     let (_, position, delimiter) = best.min_by_key(|&(fit, position, _)| (fit, position)).ok_or_else(no_header)?;
     let mut records = sheet.records(delimiter).skip(position);
-    let header = records.next().ok_or_else(no_header)?;
-    Ok((delimiter, header, records.collect()))
+    let mut header = records.next().ok_or_else(no_header)?;
+    let rows: Vec<Record> = records.collect();
+    // Data frames are saved with their index in a first column that has no heading.
+    if let Some(column) = header.cells[0].column.checked_sub(1)
+        && rows.iter().any(|row| row.get(column).is_some())
+    {
+        header.cells.splice(..0, Cell::new(column, NO_HEADING, Kind::Text));
+    }
+    Ok((delimiter, header, rows))
 }
 
 /// The counts of known headings and of cells in the likeliest header, and its position.

@@ -1,6 +1,7 @@
 //! Tables as spreadsheets save them: a header of names, and a row of cells for each entry.
 
 mod archive;
+mod both_ways;
 pub(super) mod changes;
 mod choice;
 mod costs;
@@ -19,11 +20,12 @@ mod roles;
 mod scenarios;
 mod sheet;
 mod shown;
-mod usage;
 mod totals;
+mod usage;
 mod workbook;
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use crate::Error;
 use crate::names::quoted;
@@ -37,6 +39,10 @@ pub use scenarios::Day;
 pub(super) use scenarios::{Headings, outgrows_binary};
 pub(super) use sheet::Sheet;
 use sheet::{Cell, Record};
+use totals::Line;
+
+/// How empty a table may be and still be searched for totals.
+const MOST_CELLS_PER_FILLED: usize = 20;
 
 /// What a table cannot always say for itself.
 #[derive(Debug, Clone, Default)]
@@ -105,6 +111,24 @@ impl Table {
         let notation = Notation::of_columns(options.decimal, delimiter, &groups, &rows);
         notation.warn(sheet.path());
         Ok((Self { header, rows, notation, delimiter }, meanings))
+    }
+
+    /// Drops the rows that sum up the `numeric` columns. `labels` has one for each row that could say so.
+    fn leave_out_totals(&mut self, labels: &[Option<String>], numeric: &[usize], path: &Path) {
+        let mut numeric = numeric.to_vec();
+        numeric.sort_unstable();
+        // A table that is mostly empty has no totals worth its full size in memory.
+        let filled: usize = self.rows.iter().map(|row| row.cells.len()).sum();
+        if self.rows.len().saturating_mul(numeric.len()) > MOST_CELLS_PER_FILLED * filled {
+            return;
+        }
+        let number = |cell: &Cell| self.notation.size(cell).ok().map(|size| size.of(1.0));
+        let numbers = |row: &Record| numeric.iter().map(|&column| row.get(column).and_then(number)).collect();
+        let lines =
+            self.rows.iter().zip(labels).map(|(row, label)| Line { label: label.as_deref(), numbers: numbers(row) });
+        let totals = totals::to_leave_out(path, "row", &lines.collect::<Vec<_>>());
+        let mut positions = 0..;
+        self.rows.retain(|_| positions.next().is_some_and(|at| totals.binary_search(&at).is_err()));
     }
 
     fn require_rows(&self) -> Result<(), Error> {

@@ -96,6 +96,11 @@ impl TableOptions {
         self.headings_for(role).any(|(_, given)| is_named(given, heading)) || match_of(heading, role).is_some()
     }
 
+    /// The role that `--column` gives to a heading.
+    pub(super) fn role_of(&self, heading: &str) -> Option<&str> {
+        self.columns.iter().find(|(_, given)| is_named(given, heading)).map(|(role, _)| &**role)
+    }
+
     /// What `--column` says of a role, each with the position of the option.
     fn headings_for(&self, role: &str) -> impl Iterator<Item = (usize, &str)> {
         let columns = self.columns.iter().enumerate();

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::super::lookup::without_spaces;
 use crate::NamedModel;
 use crate::adjustable::Number;
-use crate::names::{quoted, unknown};
+use crate::names::{nearest, quoted, unknown};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Column {
@@ -75,6 +75,12 @@ impl<'a> Headings<'a> {
         format!("{}: the row is ranged, so it has two right-hand sides; write it as two rows", quoted(heading))
     }
 
+    /// Whether a heading could be a slip for a variable or a row.
+    pub(super) fn is_near_a_name(&self, heading: &str) -> bool {
+        let names = self.model.variable_names().iter().chain(self.model.row_names().iter().flatten());
+        !nearest(heading, names.map(String::as_str)).is_empty()
+    }
+
     fn why_unknown(&self, heading: &str) -> String {
         let variables = || self.model.variable_names().iter().map(String::as_str);
         let rows = || self.model.row_names().iter().flatten().map(String::as_str);
@@ -91,6 +97,11 @@ impl<'a> Headings<'a> {
                 Some((first, last, is_variable)) if is_variable || last == "rhs" => unknown("row", first, rows()),
                 None if is_row(heading) => {
                     format!("this is a row; did you mean {}?", quoted(&format!("{heading}:rhs")))
+                }
+                None if nearest(heading, variables()).is_empty() && self.is_near_a_name(heading) => {
+                    let sides: Vec<String> =
+                        nearest(heading, rows()).iter().map(|row| quoted(&format!("{row}:rhs"))).collect();
+                    return format!("there is no variable {}; did you mean {}?", quoted(heading), sides.join(" or "));
                 }
                 _ => return unknown("variable", heading, variables().chain(["scenario", "probability"])),
             }

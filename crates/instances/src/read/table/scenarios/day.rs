@@ -4,12 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use planb_core::{Model, Plan};
 
-use super::super::headings::{given_twice, is_note};
+use super::super::faults::read_headings;
+use super::super::headings::{given_twice, is_for_people};
 use super::super::lookup::Lookup;
 use super::super::observed::VALUES;
-use super::super::{Cell, Record, Sheet, Table, TableOptions, keyword};
+use super::super::{Cell, Record, Sheet, Table, TableOptions};
 use super::columns::{Column, Headings};
 use super::draft::Draft;
+use super::header::Header;
 use super::observed::replaced;
 use crate::adjustable::{Move, Number, TwoStage};
 use crate::names::quoted;
@@ -126,16 +128,26 @@ fn list(sheet: &Sheet, options: &TableOptions, names: &Names<'_>) -> Result<(Tab
 }
 
 fn row(sheet: &Sheet, options: &TableOptions, names: &Names<'_>) -> Result<(Table, Vec<Entry>), Error> {
-    let is_heading = |heading: &str| names.is_number(heading) || names.parameters.knows(heading);
-    let is_numeric = |heading: &str| is_heading(heading) && keyword(heading) != "scenario";
-    let is_used = |cell: &&Cell| is_heading(&cell.text) || !is_note(&cell.text);
-    let mut seen = HashSet::new();
-    let entry = |cell: &Cell| match names.subject(&cell.text, false)? {
-        subject if seen.insert(subject) => Ok((subject, 0, cell.column)),
-        _ => Err(given_twice(&cell.text)),
+    let header = Header { headings: &names.headings, options };
+    let is_parameter = |heading: &str| names.parameters.knows(header.spelled(heading));
+    let is_heading = |heading: &str| header.is_known(heading) || is_parameter(heading);
+    let is_numeric = |heading: &str| header.is_numeric(heading) || is_parameter(heading);
+    let is_used = |cell: &&Cell| is_heading(&cell.text) || !is_for_people(&cell.text);
+    let entries = |cells: &[Cell]| {
+        header.check_options(cells, sheet.path())?;
+        let naming = header.naming_column(cells).filter(|cell| is_used(cell) && !is_parameter(&cell.text)).cloned();
+        let mut seen = HashSet::new();
+        let entries = read_headings(cells.iter().skip(naming.iter().count()).filter(is_used), |cell| {
+            let heading = if names.parameters.knows(&cell.text) { &cell.text } else { header.spelled(&cell.text) };
+            match names.subject(heading, false)? {
+                subject if seen.insert(subject) => Ok((subject, 0, cell.column)),
+                _ => Err(given_twice(&cell.text)),
+            }
+        })?;
+        Ok((entries, naming))
     };
-    let entries = |cells: &[Cell]| cells.iter().filter(is_used).map(entry).collect();
-    let (table, entries) = Table::new(sheet, options, is_heading, is_numeric, entries)?;
+    let (table, (entries, naming)) = Table::new(sheet, options, is_heading, is_numeric, entries)?;
+    naming.map(|heading| header.confirm_names(&table, &heading, sheet.path())).transpose()?;
     let notes: Vec<&str> = table.header.cells.iter().filter(|cell| !is_used(cell)).map(|cell| &*cell.text).collect();
     warn_of(sheet.path(), "columns ignored", &notes);
     table.require_rows()?;

@@ -6,6 +6,7 @@ use planb_core::{Model, Row};
 
 use super::super::{Cell, Notation, Record, Table};
 use super::columns::Column;
+use super::probabilities::probability;
 use crate::named_model::{tidy_bounds, tidy_row};
 use crate::{Error, NamedModel, Scenario};
 
@@ -78,12 +79,4 @@ impl Draft {
         }
         Ok(())
     }
-}
-
-fn probability(cell: &Cell, notation: &Notation) -> Result<f64, String> {
-    let value = match cell.text.strip_suffix('%') {
-        Some(percent) => notation.parse(percent.trim_end())? / 100.0,
-        None => notation.number(cell)?,
-    };
-    if (0.0..=1.0).contains(&value) { Ok(value) } else { Err(format!("must be from 0 to 1, not {value}")) }
 }

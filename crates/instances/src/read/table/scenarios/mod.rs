@@ -7,22 +7,28 @@ mod columns;
 mod day;
 mod departure;
 mod draft;
+mod header;
 mod observed;
 mod original;
+mod probabilities;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::Path;
 
 use planb_core::{Variable, VariableKind};
 
-use super::headings::{given_twice, is_note, is_total};
-use super::{Cell, Sheet, Table, TableOptions, keyword};
-use crate::names::{check_names, quoted};
-use crate::read::warnings::{warn, warn_of};
+use super::faults::read_headings;
+use super::headings::{given_twice, is_for_people};
+use super::totals::names_a_total;
+use super::{Cell, Record, Sheet, Table, TableOptions, read_all};
+use crate::names::check_names;
+use crate::read::warnings::warn_of;
 use crate::{Error, Input, KAdapt, NamedModel, limits};
 use columns::Column;
 pub(in crate::read) use columns::Headings;
 pub use day::Day;
 use draft::Draft;
+use header::Header;
 
 impl KAdapt {
     /// An instance from a model and a table with one scenario in each row.
@@ -46,41 +52,68 @@ fn read_table(
     input: &Input,
     options: &TableOptions,
 ) -> Result<(Table, HashMap<usize, Column>), Error> {
-    let (headings, mut seen) = (Headings::new(named), HashSet::new());
-    let column = |cell: &Cell| match headings.meaning(&cell.text)? {
-        column if seen.insert(column) => Ok((cell.column, column)),
-        _ => Err(given_twice(&cell.text)),
-    };
-    let is_heading = |heading: &str| !headings.readings(heading).is_empty();
-    let holds_table = |sheet: &Sheet| sheet.has_header(|header| header.iter().any(|cell| is_heading(&cell.text)));
+    let header = Header { headings: &Headings::new(named), options };
+    let holds_table = |sheet: &Sheet| sheet.has_header(|cells| cells.iter().any(|cell| header.is_known(&cell.text)));
     let sheet = &Sheet::read(input, options, holds_table)?;
-    let is_numeric = |heading: &str| is_heading(heading) && keyword(heading) != "scenario";
-    let is_used = |cell: &&Cell| is_heading(&cell.text) || !is_note(&cell.text);
-    let meanings = |cells: &[Cell]| cells.iter().filter(is_used).map(column).collect();
-    let (table, columns) = Table::new(sheet, options, is_heading, is_numeric, meanings)?;
-    let notes: Vec<&str> = table.header.cells.iter().filter(|cell| !is_used(cell)).map(|cell| &*cell.text).collect();
-    warn_of(sheet.path(), "columns ignored", &notes);
+    let meanings = |cells: &[Cell]| {
+        header.check_options(cells, sheet.path())?;
+        let naming = header.naming_column(cells).cloned();
+        let is_naming = |cell: &Cell| naming.as_ref().is_some_and(|naming| naming.column == cell.column);
+        let is_used = |cell: &&Cell| is_naming(cell) || header.is_known(&cell.text) || !is_for_people(&cell.text);
+        let mut seen = HashSet::new();
+        let columns = read_headings(cells.iter().filter(is_used), |cell| {
+            let column =
+                if is_naming(cell) { Column::Name } else { header.headings.meaning(header.spelled(&cell.text))? };
+            if seen.insert(column) { Ok((cell.column, column)) } else { Err(given_twice(&cell.text)) }
+        })?;
+        Ok((columns.into_iter().collect::<HashMap<_, _>>(), naming))
+    };
+    let (table, (columns, naming)) =
+        Table::new(sheet, options, |heading| header.is_known(heading), |heading| header.is_numeric(heading), meanings)?;
+    naming.map(|heading| header.confirm_names(&table, &heading, sheet.path())).transpose()?;
+    let ignored = table.header.cells.iter().filter(|cell| !columns.contains_key(&cell.column));
+    warn_of(sheet.path(), "columns ignored", &ignored.map(|cell| &*cell.text).collect::<Vec<_>>());
     table.require_rows().map(|()| (table, columns))
 }
 
+/// `average` is also a usual name for the scenario between `low` and `high`, and for one that changes nothing. So a row
+/// is suspected only below the others, or if it says `total`, and never if the probabilities need it.
+fn leave_out_totals(table: &mut Table, columns: &HashMap<usize, Column>, path: &Path) {
+    let position = |wanted: Column| columns.iter().find(|(_, column)| **column == wanted).map(|(&at, _)| at);
+    if let Some(at) = position(Column::Probability) {
+        let read = |row: &Record| probabilities::probability(row.get(at)?, &table.notation).ok();
+        if table
+            .rows
+            .iter()
+            .map(read)
+            .collect::<Option<Vec<_>>>()
+            .is_some_and(|all| probabilities::nearly_sum_to_one(&all))
+        {
+            return;
+        }
+    }
+    let names = position(Column::Name);
+    let name = |row: &Record| names.map(|at| row.get(at).map_or(String::new(), |cell| cell.text.clone()));
+    let last = table.rows.iter().rposition(|row| !name(row).is_some_and(|name| names_a_total(&name)));
+    let label = |(at, row): (usize, &Record)| {
+        name(row).filter(|name| row.cells.len() > 1 && (Some(at) >= last || name.to_lowercase().contains("total")))
+    };
+    let labels: Vec<Option<String>> = table.rows.iter().enumerate().map(label).collect();
+    let numeric: Vec<usize> = columns.keys().copied().filter(|&at| Some(at) != names).collect();
+    table.leave_out_totals(&labels, &numeric, path);
+}
+
 fn read(named: &NamedModel, input: &Input, options: &TableOptions) -> Result<KAdapt, Error> {
-    let (table, columns) = read_table(named, input, options)?;
+    let (mut table, columns) = read_table(named, input, options)?;
     check_size(named, &table, &columns)?;
+    leave_out_totals(&mut table, &columns, input.name());
     let probabilities = columns.iter().find(|(_, column)| **column == Column::Probability).map(|(&at, _)| at);
     let probabilities = probabilities.filter(|&at| table.rows.iter().any(|row| row.get(at).is_some()));
-    let mut drafts = Vec::new();
-    for row in &table.rows {
-        if let Some(at) = probabilities.filter(|&at| row.get(at).is_none()) {
-            return Err(table.fault(row, at, "is empty; give every scenario a probability, or none"));
-        }
-        drafts.push(Draft::read(named, &table, row, |at| columns.get(&at).copied())?);
-    }
-    if let Some(name) = drafts.last().and_then(|draft| draft.scenario.name.as_deref()).filter(|name| is_total(name)) {
-        warn(
-            input.name(),
-            format_args!("the last row, {}, is read as a scenario; delete it if it holds sums", quoted(name)),
-        );
-    }
+    let mut drafts = read_all(&table.rows, |row| match probabilities.filter(|&at| row.get(at).is_none()) {
+        Some(at) => Err(table.fault(row, at, "is empty; give every scenario a probability, or none")),
+        None => Draft::read(named, &table, row, |at| columns.get(&at).copied()),
+    })?;
+    probabilities::rescale(&mut drafts, input.name());
     let names = drafts.iter().enumerate().map(|(at, draft)| draft.scenario.name_at(at));
     check_names("scenario", names).map_err(|(at, cause)| Error::at_line(table.rows[at].line, cause))?;
 
