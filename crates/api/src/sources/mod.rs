@@ -11,6 +11,7 @@ use planb_core::internal::Warnings;
 use planb_instances::{Input, Instance};
 
 use crate::error::Error;
+use crate::reading;
 pub use adjustable::AdjustableSource;
 pub use base::BaseSource;
 pub use items::{Budget, KDeleteSource, MinMaxMinSource, RecoverableSource};
@@ -24,9 +25,9 @@ pub trait Source {
     /// The files that it reads, which no output should replace.
     fn files(&self) -> Vec<PathBuf>;
 
-    /// What it made of its patterns in the instance that it built, for the user to look over before a solve.
-    fn reading(&self, _instance: &Instance) -> Option<String> {
-        None
+    /// What the instance that it built holds, in a line or two, for the user to look over before a solve.
+    fn reading(&self, instance: &Instance) -> Option<String> {
+        Some(reading_of(instance))
     }
 }
 
@@ -40,6 +41,10 @@ impl Source for Input {
     }
 }
 
+fn reading_of(instance: &Instance) -> String {
+    format!("Read {}", reading::in_words(&instance.problem))
+}
+
 fn files_among<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Vec<PathBuf> {
     inputs.into_iter().filter_map(Input::file).map(PathBuf::from).collect()
 }
@@ -48,6 +53,7 @@ fn files_among<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Vec<PathBuf> 
 fn named_after<P: Into<Instance>>(input: &Input, build: impl FnOnce() -> Result<P, Error>) -> Result<Instance, Error> {
     let warnings = Warnings::default();
     let mut instance: Instance = warnings.collect(build)?.into();
+    warnings.collect(|| reading::idle::warn_of_problem(&instance.problem));
     instance.name = input.name().file_stem().map(|stem| stem.to_string_lossy().into_owned());
     instance.warnings = warnings.to_vec();
     Ok(instance)
