@@ -1,6 +1,7 @@
 //! The library, as a program uses it.
 #![allow(clippy::unwrap_used)]
 
+mod closed;
 mod jobs;
 mod memory_inputs;
 mod polyhedral;

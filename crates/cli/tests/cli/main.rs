@@ -21,6 +21,7 @@ mod listings;
 mod min_max_min;
 mod networks;
 mod numbers;
+mod reading;
 mod recoverable;
 mod report;
 mod saved;

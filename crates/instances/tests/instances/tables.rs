@@ -1,5 +1,6 @@
 //! Tables as people save them.
 
+mod day;
 mod edges;
 mod matrix;
 mod observed;
