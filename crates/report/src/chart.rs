@@ -1,8 +1,10 @@
 //! Line charts in SVG.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
@@ -12,9 +14,19 @@ const WIDTH: u32 = 560;
 const PLOT_HEIGHT: u32 = 370;
 const LEGEND_LINE: u32 = 22;
 const FONT: &str = "sans-serif";
+/// The width of a digit on an axis, the room for the y axis's words, and the length that the x axis has at least.
+const DIGIT_WIDTH: usize = 10;
+const WORDS_WIDTH: usize = 40;
+const LEAST_AXIS_LENGTH: usize = 360;
+const MOST_TICKS: usize = 7;
+/// A line that others cover is wider by this much for each of them, as far as `MOST_WIDENING` allows.
+const WIDENING: u32 = 4;
+const MOST_WIDENING: u32 = 20;
+/// Points cover each other if they are in one cell of a grid with this many cells along each axis.
+const GRID: f64 = 150.0;
 
 /// The palette of Okabe and Ito, which colour-blind readers can tell apart, with a grey and a wine red for its yellow.
-pub(crate) const COLOURS: [(u8, u8, u8); 9] = [
+const COLOURS: [(u8, u8, u8); 9] = [
     (0, 114, 178),
     (213, 94, 0),
     (0, 158, 115),
@@ -92,28 +104,39 @@ impl Chart {
     fn draw_plot(&self, area: &Area<'_>) -> Drawn {
         let lines: Vec<Vec<(f64, f64)>> = self.series.iter().map(|(_, points)| self.line(points)).collect();
         let points = || lines.iter().flatten();
+        let (across, up) = (span(points().map(|point| point.0)), span(points().map(|point| point.1)));
+        let x_ticks = (LEAST_AXIS_LENGTH / (DIGIT_WIDTH * (longest_tick(&across) + 1))).clamp(2, MOST_TICKS);
         let mut plot = ChartBuilder::on(area)
-            .caption(shortened(&self.title, 60), (FONT, 21))
+            .caption(shortened(&self.title, 52), (FONT, 21))
             .margin(10)
-            .margin_right(24)
+            .margin_right(24.max(DIGIT_WIDTH * longest_tick(&across) / 2) as u32)
             .x_label_area_size(48)
-            .y_label_area_size(88)
-            .build_cartesian_2d(span(points().map(|point| point.0)), span(points().map(|point| point.1)))?;
-        let x_tick = |&x: &f64| if self.is_logarithmic { tick(rounded(10f64.powf(x), 2)) } else { tick(x) };
+            .y_label_area_size((WORDS_WIDTH + DIGIT_WIDTH * longest_tick(&up)) as u32)
+            .build_cartesian_2d(across.clone(), up.clone())?;
+        let is_count = !self.is_stepped && points().all(|point| point.0.fract() == 0.0);
+        let x_tick = |&x: &f64| match x {
+            _ if self.is_logarithmic => tick(rounded(10f64.powf(x), 2)),
+            _ if is_count && (x - x.round()).abs() > 1e-9 => String::new(),
+            _ => tick(x),
+        };
         plot.configure_mesh()
             .x_desc(shortened(&self.axes[0], 60))
             .y_desc(shortened(&self.axes[1], 40))
-            .x_labels(7)
-            .y_labels(7)
+            .x_labels(if self.is_logarithmic { MOST_TICKS } else { x_ticks })
+            .y_labels(MOST_TICKS)
             .x_label_formatter(&x_tick)
             .y_label_formatter(&|&y| tick(y))
             .label_style((FONT, 18))
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.1))
             .draw()?;
+        let depths = if self.is_stepped { vec![0; lines.len()] } else { depths(&lines, &across, &up) };
+        let deepest = depths.iter().copied().max().unwrap_or(0).max(1);
         for (at, line) in lines.iter().enumerate() {
-            let marks = if self.is_stepped { 0 } else { 3 };
-            plot.draw_series(LineSeries::new(line.clone(), colour(at).filled().stroke_width(2)).point_size(marks))?;
+            let wider = (WIDENING * depths[at]).min(MOST_WIDENING * depths[at] / deepest);
+            let marks = if self.is_stepped { 0 } else { 3 + wider / 2 };
+            let style = colour(at).filled().stroke_width(2 + wider);
+            plot.draw_series(LineSeries::new(line.clone(), style).point_size(marks))?;
         }
         Ok(())
     }
@@ -133,6 +156,31 @@ impl Chart {
 fn colour(series: usize) -> RGBColor {
     let (red, green, blue) = COLOURS[series % COLOURS.len()];
     RGBColor(red, green, blue)
+}
+
+pub(crate) fn css_colour(series: usize) -> String {
+    format!("rgb{:?}", COLOURS[series % COLOURS.len()])
+}
+
+/// For each line, how many layers of later lines lie on a stretch of it, or on its only point.
+fn depths(lines: &[Vec<(f64, f64)>], across: &Range<f64>, up: &Range<f64>) -> Vec<u32> {
+    let step = |value: f64, axis: &Range<f64>| (GRID * (value - axis.start) / (axis.end - axis.start)) as i32;
+    let mut layers = HashMap::new();
+    let mut depths = vec![0; lines.len()];
+    for (at, line) in lines.iter().enumerate().rev() {
+        let cells: Vec<(i32, i32)> = line.iter().map(|&(x, y)| (step(x, across), step(y, up))).collect();
+        let stretches = || cells.windows(cells.len().clamp(1, 2));
+        depths[at] = stretches().filter_map(|stretch| layers.get(stretch).copied()).max().unwrap_or(0);
+        let parts = stretches().chain(cells.windows(1));
+        layers.extend(parts.map(|part| (part.to_vec(), depths[at] + 1)));
+    }
+    depths
+}
+
+/// The most characters in the label of a tick on this axis.
+fn longest_tick(axis: &Range<f64>) -> usize {
+    let ticks = RangedCoordf64::from(axis.clone()).key_points(MOST_TICKS);
+    ticks.into_iter().map(|value| tick(value).len()).max().unwrap_or(0)
 }
 
 /// An axis with a little room around the values, and wide enough to have ticks if they are all the same.

@@ -35,6 +35,10 @@ fn markup(block: &Block) -> Result<Markup, Error> {
             @if entries.is_empty() { p { "Nothing" } } @else { ul { @for entry in entries { li { (plain(entry)) } } } }
         },
         Block::Table(table) => table.to_markup(),
+        Block::Listing(caption, table) => html! {
+            @if !caption.is_empty() { h3 { (plain(caption)) } }
+            (table.to_markup())
+        },
         Block::Chart(chart) => html! { figure { (PreEscaped(chart.to_svg()?)) } },
         Block::Routes(routes) => html! { figure { (routes.to_markup()) } },
     })

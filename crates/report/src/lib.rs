@@ -2,10 +2,13 @@
 
 mod block;
 mod chart;
+mod figure;
 mod html;
+mod labels;
 mod routes;
 mod table;
 mod words;
+mod workbook;
 
 pub use block::{Block, to_text};
 pub use chart::{Chart, Error};
@@ -13,4 +16,9 @@ pub use html::to_html;
 pub use routes::Routes;
 pub use table::{Cell, Table};
 #[doc(hidden)]
-pub use words::{number, percentage, plain};
+pub use {
+    figure::{bound_figure, figure, figures_apart, gap_figures},
+    table::Emphasis,
+    words::{number, percentage, plain},
+    workbook::to_xlsx,
+};

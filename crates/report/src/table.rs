@@ -1,8 +1,11 @@
 //! Rows of text and numbers.
 
 use maud::{Markup, html};
+use unicode_width::UnicodeWidthStr;
 
-use crate::words::{number, percentage, plain, rounded};
+use crate::chart::css_colour;
+use crate::figure::figure;
+use crate::words::{percentage, plain, rounded};
 
 /// An entry of a [`Table`]. A CSV file gets every digit of a number, and people get a rounded one.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,14 +21,29 @@ pub enum Cell {
     Share(f64),
     /// A measurement, shown to three digits.
     Rough(f64),
+    /// A number, and how it is shown.
+    #[doc(hidden)]
+    Figure(f64, String),
+    /// On a page, a bar between two shares of the cell's width, in the colour of a chart's line.
+    #[doc(hidden)]
+    Bar { from: f64, to: f64, colour: usize },
 }
 
 impl Cell {
+    /// Its number, if it holds one.
+    pub fn value(&self) -> Option<f64> {
+        match *self {
+            Self::Number(value) | Self::Share(value) | Self::Rough(value) | Self::Figure(value, _) => Some(value + 0.0),
+            Self::Empty | Self::Text(_) | Self::Bar { .. } => None,
+        }
+    }
+
     fn shown(&self) -> String {
         match *self {
             Self::Empty => "-".into(),
-            Self::Text(ref text) => plain(text),
-            Self::Number(value) => number(value),
+            Self::Text(ref text) | Self::Figure(_, ref text) => plain(text),
+Self::Bar { .. } => String::new(),
+            Self::Number(value) => figure(value),
             Self::Share(share) => percentage(share),
             Self::Rough(value) => rounded(value, 3).to_string(),
         }
@@ -33,10 +51,16 @@ impl Cell {
 
     fn for_spreadsheet(&self) -> String {
         match self {
-            Self::Empty => String::new(),
             Self::Text(text) => inert(text),
-            Self::Number(value) | Self::Share(value) | Self::Rough(value) => (value + 0.0).to_string(),
+            _ => self.value().map(|value| value.to_string()).unwrap_or_default(),
         }
+    }
+
+    fn to_markup(&self) -> Markup {
+        let &Self::Bar { from, to, colour } = self else { return html! { (self.shown()) } };
+        let (left, width) = (100.0 * from.min(to), 100.0 * (to - from).abs());
+        let style = format!("margin-left:{left:.1}%;width:{width:.1}%;background:{}", css_colour(colour));
+        html! { div.bar { div style=(style) {} } }
     }
 }
 
@@ -50,32 +74,73 @@ fn inert(text: &str) -> String {
     plain(text).split(';').map(guard).collect::<Vec<String>>().join(";")
 }
 
+/// How a row stands out on a page.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Emphasis {
+    /// It does not.
+    None,
+    /// It is where things differ.
+    Difference,
+    /// It adds up the others.
+    Total,
+}
+
 /// Headings, and rows with a cell for each.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Table {
     headings: Vec<String>,
     rows: Vec<Vec<Cell>>,
+    emphases: Vec<Emphasis>,
 }
 
 impl Table {
     /// A table with no rows.
     pub fn new(headings: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { headings: headings.into_iter().map(Into::into).collect(), rows: Vec::new() }
+        Self { headings: headings.into_iter().map(Into::into).collect(), rows: Vec::new(), emphases: Vec::new() }
     }
 
     /// Adds a row, cut or filled up to the width of the table.
     pub fn push(&mut self, row: impl IntoIterator<Item = Cell>) {
+        self.push_with(Emphasis::None, row);
+    }
+
+    /// The same for a row that may stand out.
+    #[doc(hidden)]
+    pub fn push_with(&mut self, emphasis: Emphasis, row: impl IntoIterator<Item = Cell>) {
+        self.emphases.push(emphasis);
         self.rows.push(row.into_iter().chain(std::iter::repeat(Cell::Empty)).take(self.headings.len()).collect());
+    }
+
+    /// The heading of each column.
+    pub fn headings(&self) -> &[String] {
+        &self.headings
+    }
+
+    /// The rows, each with a cell for each heading.
+    pub fn rows(&self) -> &[Vec<Cell>] {
+        &self.rows
+    }
+
+    /// The first rows and any totals, and how many rows that leaves out.
+    pub(crate) fn cut_to(&self, most: usize) -> (Self, usize) {
+        let mut cut = Self::new(&self.headings);
+        for (at, (row, &emphasis)) in self.rows.iter().zip(&self.emphases).enumerate() {
+            if at < most || emphasis == Emphasis::Total {
+                cut.push_with(emphasis, row.clone());
+            }
+        }
+        let left_out = self.rows.len() - cut.rows.len();
+        (cut, left_out)
     }
 
     /// Aligned columns, for a terminal.
     pub fn to_text(&self) -> String {
         let lines: Vec<Vec<String>> = self.lines(plain, Cell::shown).collect();
-        let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+        let width = |column: usize| lines.iter().map(|line| line[column].width()).max().unwrap_or(0);
         let columns: Vec<(usize, bool)> = (0..self.headings.len()).map(|at| (width(at), self.is_numeric(at))).collect();
         let pad = |(cell, &(width, is_numeric)): (&String, &(usize, bool))| match is_numeric {
-            true => " ".repeat(width - cell.chars().count()) + cell,
-            false => cell.clone() + &" ".repeat(width - cell.chars().count()),
+            true => " ".repeat(width - cell.width()) + cell,
+            false => cell.clone() + &" ".repeat(width - cell.width()),
         };
         let line = |cells: &Vec<String>| cells.iter().zip(&columns).map(pad).collect::<Vec<_>>().join("  ");
         lines.iter().map(|cells| line(cells).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
@@ -105,14 +170,21 @@ impl Table {
 
     pub(crate) fn to_markup(&self) -> Markup {
         let is_numeric: Vec<bool> = (0..self.headings.len()).map(|column| self.is_numeric(column)).collect();
+        let class = |emphasis: Emphasis| match emphasis {
+            Emphasis::None => None,
+            Emphasis::Difference => Some("differs"),
+            Emphasis::Total => Some("total"),
+        };
         html! {
             div.scrolls { table {
                 thead { tr { @for (at, text) in self.headings.iter().enumerate() {
                     th.number[is_numeric[at]] { (plain(text)) }
                 } } }
-                tbody { @for row in &self.rows { tr { @for (at, cell) in row.iter().enumerate() {
-                    td.number[is_numeric[at]] { (cell.shown()) }
-                } } } }
+                tbody { @for (row, &emphasis) in self.rows.iter().zip(&self.emphases) {
+                    tr class=[class(emphasis)] { @for (at, cell) in row.iter().enumerate() {
+                        td class=[is_numeric[at].then_some("number")] { (cell.to_markup()) }
+                    } }
+                } }
             } }
         }
     }
@@ -127,6 +199,6 @@ impl Table {
     }
 
     fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().any(|row| !matches!(row[column], Cell::Empty | Cell::Text(_)))
+        self.rows.iter().any(|row| row[column].value().is_some())
     }
 }

@@ -12,7 +12,11 @@ pub fn number(value: f64) -> String {
 
 /// A share such as 0.125 as `12.50%`. One that is too small to show is not passed off as zero.
 pub fn percentage(share: f64) -> String {
-    if share > 0.0 && share < 1e-4 { "under 0.01%".into() } else { format!("{:.2}%", 100.0 * share) }
+    match share {
+        _ if share == 0.0 || share.abs() >= 1e-4 => format!("{:.2}%", 100.0 * share + 0.0),
+        _ if share > 0.0 => "under 0.01%".into(),
+        _ => "just below 0%".into(),
+    }
 }
 
 pub(crate) fn rounded(value: f64, digits: usize) -> f64 {

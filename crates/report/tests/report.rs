@@ -27,7 +27,7 @@ fn markup_stays_text_in_every_block() {
     ];
     let page = to_html(MARKUP, &blocks).unwrap();
     assert!(!page.contains("<b>") && !page.contains('\u{1b}'));
-    assert_eq!(page.matches("&lt;b&gt;&quot;&amp;").count(), 13);
+    assert_eq!(page.matches("&lt;b&gt;&quot;&amp;").count(), 14);
     assert!(!to_text(&blocks).contains('\u{1b}'));
 }
 
