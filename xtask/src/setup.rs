@@ -10,6 +10,9 @@ use crate::process::{self, command, output};
 /// What HiGHS and CBC need, by the names of Debian's packages.
 const PACKAGES: [&str; 6] = ["g++", "cmake", "make", "libclang-dev", "pkg-config", "coinor-libcbc-dev"];
 
+/// The names under which the tests look for a browser.
+const BROWSERS: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
+
 const ELSEWHERE: &str = "\
 The build needs a C++ compiler, cmake, make, libclang, pkg-config and CBC 2.10 with its headers. If any is missing:
   Fedora  dnf install gcc-c++ cmake make clang-devel pkgconf coin-or-Cbc-devel
@@ -29,6 +32,18 @@ pub(crate) fn prepare_build() -> Result<()> {
     }
     eprintln!("The first build compiles the HiGHS solver and takes five or six minutes on two cores.");
     Ok(())
+}
+
+/// Installs Chromium, in which the tests look at reports, unless there is such a browser.
+pub(crate) fn prepare_browser() -> Result<()> {
+    let is_there = |browser: &str| answers(browser, &["--version"]);
+    if std::env::var_os("PLANB_BROWSER").is_some() || BROWSERS.into_iter().any(is_there) {
+        return Ok(());
+    }
+    let advice = "install Chromium or Chrome, or set PLANB_BROWSER to its path, then try again";
+    anyhow::ensure!(has_apt(), advice);
+    eprintln!("The tests need chromium. Installing with apt-get.");
+    install(&["chromium", "fonts-dejavu-core"]).context(advice)
 }
 
 /// Adds rustfmt and clippy to the toolchain if it lacks them.

@@ -10,6 +10,7 @@ const FAMILIES: [&str; 5] = ["k-delete", "min-max-min", "k-adapt", "adjustable",
 
 pub(crate) fn run() -> Result<()> {
     setup::prepare_build()?;
+    setup::prepare_browser()?;
     setup::add_lint_tools()?;
     process::run(cargo().args(["fmt", "--all", "--check"]))?;
     process::run(on_workspace("clippy").args(["--all-targets", "--", "-D", "warnings"]))?;

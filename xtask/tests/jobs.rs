@@ -7,8 +7,8 @@ use std::os::unix::fs::symlink;
 use std::process::Command;
 
 const FLAGS: &str = "--release --workspace --all-features --locked";
-const TOOLS: [&str; 10] =
-    ["apt-get", "dpkg-query", "c++", "cmake", "make", "pkg-config", "id", "env", "sudo", "rustup"];
+const TOOLS: [&str; 11] =
+    ["apt-get", "dpkg-query", "c++", "cmake", "make", "pkg-config", "id", "env", "sudo", "rustup", "chromium"];
 
 /// Runs a job where the calls that match the shell pattern `failing` fail. Returns its success, calls and messages.
 fn run(job: &str, user: u32, failing: &str) -> (bool, String, String) {
@@ -57,6 +57,12 @@ fn the_checks_share_one_build_and_a_missing_linter_is_added() {
     assert!(calls.ends_with(&format!("cargo test {FLAGS}\n")), "{calls}");
     let mut of_one_family = calls.lines().filter(|call| call.contains("--package planb-api")).peekable();
     assert!(of_one_family.peek().is_some() && of_one_family.all(|call| !call.contains("highs")), "{calls}");
+}
+
+#[test]
+fn only_the_tests_install_a_missing_browser() {
+    let installs = |job: &str, failing: &str| run(job, 0, failing).1.contains("--no-install-recommends chromium");
+    assert!(installs("test", "chromium *") && !installs("test", "") && !installs("demo", "chromium *"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fmt;
 
 use planb_core::Sense;
 use planb_instances::{Cell, Input, Problem, TableOptions};
-use planb_report::{Block, number, to_text};
+use planb_report::{Block, figure, to_text};
 use serde_json::json;
 
 use crate::result::Values;
@@ -147,7 +147,7 @@ impl Advice {
 
 impl fmt::Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let total = |value| Block::Text(format!("In all, this {} {}.", verb(self.sense), number(value)));
+        let total = |value| Block::Text(format!("In all, this {} {}.", verb(self.sense), figure(value)));
         let blocks: Vec<Block> = self.blocks.iter().cloned().chain(self.value.map(total)).collect();
         f.write_str(&to_text(&blocks))
     }

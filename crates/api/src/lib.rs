@@ -21,6 +21,7 @@ mod infeasibility;
 mod job;
 mod memory;
 mod parse;
+mod plan_table;
 mod reading;
 mod report;
 mod result;
@@ -41,7 +42,7 @@ pub use planb_k_adapt;
 pub use planb_min_max_min;
 #[cfg(any(feature = "k-delete", feature = "recoverable"))]
 pub use planb_recoverable;
-pub use {planb_core, planb_instances, planb_milp, planb_uncertainty};
+pub use {planb_core, planb_instances, planb_milp, planb_report, planb_uncertainty};
 
 pub use planb_core::{Control, Milestone, Model, ModelSize, Plan, PresolveSummary, Row, Sense, Status, Stop, Variable};
 pub use planb_instances::{
@@ -76,10 +77,13 @@ pub use variation::Parameter;
 pub mod internal {
     pub use planb_report::{number, percentage, plain};
 
+
     pub use crate::families::check_method;
     pub use crate::files::{check_all_writable, is_free, is_stream, keep_result_with_plan, numbered, save};
     pub use crate::memory::address_space::limit as address_space_limit;
     pub use crate::sweep::names::{default_chart, default_table, signed};
+    pub use crate::plan_table::check_output_names;
+    pub use crate::words::bounds_in_figures;
     pub use crate::task::Task;
 
     /// The values of options, as people write them.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use planb_api::Milestone;
-use planb_api::internal::{number, percentage};
+use planb_api::internal::{bounds_in_figures, percentage};
 use planb_api::planb_core::Progress;
 use tracing::level_filters::LevelFilter;
 use tracing::{Event, Level, Subscriber};
@@ -16,13 +16,20 @@ use tracing_subscriber::registry::LookupSpan;
 
 /// It draws nothing unless standard error is a terminal.
 static LINE: LazyLock<ProgressBar> = LazyLock::new(|| {
-    let style =
-        ProgressStyle::with_template("{spinner} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
-    ProgressBar::new_spinner().with_style(style)
+    let style = ProgressStyle::with_template("{spinner} {wide_msg} {prefix}");
+    ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
 });
 
 pub(crate) fn show(bounds: Milestone, seconds: f64) {
     LINE.set_message(describe(bounds, seconds));
+    LINE.set_prefix(if bounds.objective.is_some() { "Ctrl-C keeps the best plan" } else { "Ctrl-C stops" });
+    LINE.tick();
+}
+
+/// Says that a report is being worked on, and for how long.
+pub(crate) fn show_report(seconds: f64) {
+    LINE.set_message(format!("comparing with other plans   {seconds:.1} s"));
+    LINE.set_prefix("Ctrl-C writes the page without that");
     LINE.tick();
 }
 
@@ -35,7 +42,7 @@ pub(crate) fn log_plan(progress: Progress<'_>) {
 
 fn describe(bounds: Milestone, seconds: f64) -> String {
     let or_dash = |text: Option<String>| text.unwrap_or_else(|| "-".into());
-    let (objective, bound) = (or_dash(bounds.objective.map(number)), or_dash(bounds.bound.map(number)));
+    let [objective, bound] = bounds_in_figures(bounds.objective, bounds.bound, bounds.gap(), None).map(or_dash);
     let gap = or_dash(bounds.gap().map(percentage));
     format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s")
 }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use planb_api::internal::check_all_writable;
+use planb_api::internal::{Task, check_all_writable};
 use planb_api::{Error, Instance, Observation, Solved, Verdict};
 
 use crate::exit::Exit;
 use crate::flags::{Resources, TableFlags};
-use crate::{output, process};
+use crate::{output, process, progress};
 
 /// What a report's comparison may take unless the user says otherwise.
 const COMPARISON_TIME: Duration = Duration::from_secs(60);
@@ -76,7 +76,10 @@ pub(crate) fn report(ReportArguments { saved, output, mut resources }: ReportArg
     let result = Arc::new(saved.read()?);
     let shared = Arc::clone(&result);
     let backend = resources.backend();
-    let page = match process::within_limits(&control, move |control| shared.report(&backend, control))? {
+    let task = Task::start(&control, move |control| shared.report(&backend, control))?;
+    let page = task.wait(Some(process::GRACE), || progress::show_report(control.elapsed().as_secs_f64()));
+    progress::clear();
+    let page = match page? {
         Some(page) => page,
         // With no time at all, the page leaves the comparison out.
         None => result.report(&resources.backend(), &control.time_limit(Duration::ZERO))?,

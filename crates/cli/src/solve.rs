@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use planb_api::internal::{check_all_writable, check_method, keep_result_with_plan, save};
+use planb_api::internal::{check_all_writable, check_method, check_output_names, keep_result_with_plan, save};
 use planb_api::{Error, Job, Solved, Source, Status};
 
 use crate::exit::Exit;
@@ -20,6 +20,9 @@ pub(crate) struct Flags {
     /// Save the result, with its instance
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
+    /// Write the plans as a table, to a .csv or .xlsx file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    plan: Option<PathBuf>,
     /// Save the instance as built
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     save_instance: Option<PathBuf>,
@@ -28,7 +31,8 @@ pub(crate) struct Flags {
 pub(crate) fn run(source: impl Source + Send + 'static, flags: Flags, options: KDeleteOptions) -> Result<Exit, Error> {
     let control = flags.solving.start().on_progress(progress::log_plan);
     let settings = flags.solving.settings(options);
-    check_all_writable(flags.save_instance.iter().chain(&flags.output), source.files())?;
+    check_all_writable(flags.save_instance.iter().chain(&flags.output).chain(&flags.plan), source.files())?;
+    check_output_names(flags.output.as_deref(), flags.plan.as_deref())?;
     let method = settings.method.clone();
     let read = move || {
         let instance = source.build()?;
@@ -42,8 +46,9 @@ pub(crate) fn run(source: impl Source + Send + 'static, flags: Flags, options: K
     progress::clear();
 
     let mut result = result?;
-    // Neither failure keeps the other copy of the result from being written.
+    // No failure keeps another copy of the result from being written.
     let saved = flags.output.map_or(Ok(()), |path| save_result(&mut result, path));
+    let saved = saved.and(flags.plan.map_or(Ok(()), |path| result.save_plans(path)));
     output::print(&if flags.json { result.to_json_without_instance() } else { result.to_string() }).and(saved)?;
     Ok(match result.status {
         Status::Optimal | Status::Feasible => Exit::Success,

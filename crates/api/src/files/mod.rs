@@ -50,11 +50,16 @@ fn check_writable(path: &Path, others: &[PathBuf]) -> Result<(), Error> {
 
 /// Adds to a stream, or replaces a file in one step, so that an earlier one survives any failure.
 pub fn save(path: &Path, text: &str) -> Result<(), Error> {
+    save_bytes(path, format!("{}\n", text.trim_end()).as_bytes())
+}
+
+/// The same for content that is written as it is.
+pub(crate) fn save_bytes(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     let write = || match Destination::of(path)? {
-        Destination::StandardOutput => write_text(io::stdout().lock(), text),
-        Destination::StandardError => write_text(io::stderr().lock(), text),
-        Destination::Stream => write_text(File::options().append(true).open(path)?, text),
-        Destination::File(file) => replace(&file, text),
+        Destination::StandardOutput => write_all(io::stdout().lock(), bytes),
+        Destination::StandardError => write_all(io::stderr().lock(), bytes),
+        Destination::Stream => write_all(File::options().append(true).open(path)?, bytes),
+        Destination::File(file) => replace(&file, bytes),
     };
     write().map_err(|cause| Error::Failed(format!("{}: cannot write it: {cause}", path.display())))
 }
@@ -85,14 +90,14 @@ pub fn numbered(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::once(path.to_owned()).chain((2_u64..).map(|at| with_suffix(path, &format!("-{at}"))))
 }
 
-fn write_text(mut writer: impl Write, text: &str) -> io::Result<()> {
-    writeln!(writer, "{}", text.trim_end())?;
+fn write_all(mut writer: impl Write, bytes: &[u8]) -> io::Result<()> {
+    writer.write_all(bytes)?;
     writer.flush()
 }
 
-fn replace(file: &Path, text: &str) -> io::Result<()> {
+fn replace(file: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut scratch = scratch_beside(file)?;
-    write_text(scratch.as_file_mut(), text)?;
+    write_all(scratch.as_file_mut(), bytes)?;
     if let Ok(earlier) = file.metadata() {
         scratch.as_file().set_permissions(earlier.permissions())?;
     }

@@ -1,27 +1,30 @@
 //! The drawings in a report.
 
-use planb_core::{Milestone, Plan};
+use planb_core::{Milestone, Plan, Sense};
 use planb_instances::{Base, BaseKind, Problem};
 use planb_report::{Block, Chart, Routes};
 
+use super::IGNORANT;
 use crate::result::Solved;
+use crate::words::ledger::Ledger;
+use crate::words::noise::without_noise;
+use crate::words::objective_words;
 
-/// The plans as routes, if they are paths or trees in a network with coordinates.
-pub(super) fn routes(problem: &Problem, plans: &[Plan], ignorant: Option<&Plan>) -> Option<Block> {
-    let base = match problem {
-        Problem::KDelete(instance) => instance.base(),
-        Problem::MinMaxMin(instance) => instance.base(),
-        Problem::Recoverable(instance) => instance.base(),
+/// The plans as routes, if they are paths or trees in a network with coordinates, and the arcs that the worst case hits.
+pub(super) fn routes(problem: &Problem, plans: &[Plan], ignorant: Option<&Plan>, worst_case: Option<&Plan>) -> Option<Block> {
+    let base = Ledger::of(problem)?.catalogue.base;
+    let (mut routes, arcs) = match base.kind() {
+        BaseKind::ShortestPath(network) => (map(network.coordinates()?, network.arcs(), |node| network.label(node)), network.arcs()),
+        BaseKind::SpanningTree(graph) => (map(graph.coordinates()?, graph.edges(), |node| graph.label(node)), graph.edges()),
         _ => return None,
     };
-    let mut routes = match base.kind() {
-        BaseKind::ShortestPath(network) => map(network.coordinates()?, network.arcs(), |node| network.label(node)),
-        BaseKind::SpanningTree(graph) => map(graph.coordinates()?, graph.edges(), |node| graph.label(node)),
-        _ => return None,
-    };
+    if let Some(changes) = worst_case.map(without_noise) {
+        let meaning = if problem.sense() == Sense::Min { "Dearer in the worst case" } else { "Poorer in the worst case" };
+        routes.mark(meaning, changes.support().map(|arc| arcs[arc]).collect());
+    }
     let own = (1..).zip(plans).map(|(at, plan)| (format!("Plan {at}"), plan));
     for (name, plan) in
-        own.chain(ignorant.filter(|plan| !plans.contains(plan)).map(|plan| ("Ignoring uncertainty".into(), plan)))
+        own.chain(ignorant.filter(|plan| !plans.contains(plan)).map(|plan| (IGNORANT.into(), plan)))
     {
         routes.add(name, stops(base, plan)?);
     }
@@ -47,7 +50,7 @@ fn stops(base: &Base, plan: &Plan) -> Option<Vec<usize>> {
 }
 
 /// Both bounds over time, if there were any.
-pub(super) fn bounds(result: &Solved) -> Vec<Block> {
+pub(super) fn bounds(result: &Solved, problem: &Problem) -> Vec<Block> {
     let mut end = Milestone::default();
     end.seconds = result.seconds;
     end.objective = result.objective;
@@ -59,7 +62,7 @@ pub(super) fn bounds(result: &Solved) -> Vec<Block> {
     if objective.is_empty() && bound.is_empty() {
         return Vec::new();
     }
-    let mut chart = Chart::new("Both bounds over time", "seconds", "objective").stepped();
+    let mut chart = Chart::new("Both bounds over time", "seconds of solving", objective_words(problem)).stepped();
     chart.add("best plan", objective);
     chart.add("bound", bound);
     let Solved { method, backend, .. } = result;

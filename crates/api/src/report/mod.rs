@@ -1,7 +1,10 @@
 //! A result as a page to show to others.
 
+mod budgets;
 mod comparison;
 mod figures;
+mod question;
+mod scenarios;
 
 use planb_core::Control;
 use planb_instances::Problem;
@@ -9,9 +12,15 @@ use planb_milp::Backend;
 use planb_report::Block;
 
 use crate::error::{Error, drawing_failed};
-use crate::result::Solved;
+use crate::result::{Resolver, Solved};
+use crate::words::Medium;
+use crate::words::uses::Served;
 use crate::{families, words};
 use comparison::Comparison;
+
+/// What tables and charts call the result's plans, and the plan that is best if nothing goes wrong.
+const OWN: &str = "This result";
+const IGNORANT: &str = "Ignoring uncertainty";
 
 impl Solved {
     /// One HTML page that needs no other file.
@@ -23,7 +32,8 @@ impl Solved {
             return Err(self.fault("", "it has no plan and no instance, so nothing to report"));
         }
         let instance = self.require_instance()?;
-        let mut blocks = vec![Block::Text(words::verdict(self))];
+        let mut blocks = question::blocks(&instance.problem);
+        blocks.extend([Block::Heading("The answer".into()), Block::Text(words::verdict(self))]);
         if !self.warnings.is_empty() {
             blocks.push(Block::Heading("Warnings".into()));
             blocks.extend(self.warnings.iter().cloned().map(Block::Text));
@@ -31,7 +41,7 @@ impl Solved {
         if !self.plans.is_empty() {
             blocks.extend(self.plans_and_comparison(&instance.problem, backend, control)?);
         }
-        blocks.extend(figures::bounds(self));
+        blocks.extend(figures::bounds(self, &instance.problem));
         planb_report::to_html(&words::title(instance), &blocks).map_err(drawing_failed)
     }
 
@@ -49,15 +59,25 @@ impl Solved {
         completed.worst_case = account.worst_case;
         completed.details = Some(account.details);
         let comparison = Comparison::new(problem, &plans, backend, control)?;
+        let ignorant = comparison.as_ref().map(|comparison| &comparison.plan);
+        let worst_case = Resolver::new(problem).known(completed.worst_case.as_ref());
 
         let mut blocks = vec![Block::Heading(if plans.len() == 1 { "The plan" } else { "The plans" }.into())];
-        blocks.extend(figures::routes(problem, &plans, comparison.as_ref().map(|comparison| &comparison.plan)));
-        blocks.extend(words::plan_blocks(&completed, problem));
+        blocks.extend(figures::routes(problem, &plans, ignorant, worst_case.as_ref()));
+        blocks.extend((plans.len() > 1).then(|| Block::Text("Marked rows are where the plans differ.".into())));
+        blocks.extend(words::plan_blocks(&completed, problem, Medium::Page));
+        if let Problem::KAdapt(instance) = problem
+            && let Some(served) = Served::all(instance, &completed)
+        {
+            let others = ignorant.and_then(|plan| scenarios::values_of(instance, plan, backend, control));
+            blocks.extend(scenarios::blocks(&served, others.as_deref(), instance.sense()));
+        }
         blocks.push(Block::Heading("Against the plan that ignores uncertainty".into()));
-        match comparison {
-            Some(comparison) => blocks.extend(comparison.blocks(problem, self.objective)),
+        match &comparison {
+            Some(comparison) => blocks.extend(comparison.blocks(problem, &plans, self.objective)),
             None => blocks.push(Block::Text("That plan does not exist, or was not found within the limits.".into())),
         }
+        blocks.extend(ignorant.into_iter().flat_map(|plan| budgets::blocks(problem, &plans, plan, backend, control)));
         Ok(blocks)
     }
 }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{Axis, Point, Sweep};
 use crate::error::{Error, drawing_failed};
 use crate::result::{Solved, Values};
-use crate::words;
+use crate::words::{self, noise::values_without_noise};
 
 /// The most characters that a spreadsheet keeps in a cell.
 const LONGEST_CELL: usize = 32_000;
@@ -51,8 +51,8 @@ impl Sweep {
             _ if axes[0].values.len() == 1 => (1, Some(0)),
             _ => (0, Some(1)),
         };
-        let measure = format!("what it {} {}", words::verb(problem.sense()), words::measure(problem).to_lowercase());
-        let mut chart = Chart::new(words::title(&self.instance), axes[along].column(), measure);
+        let meaning = words::axis_words(axes[along].parameter, problem);
+        let mut chart = Chart::new(words::title(&self.instance), meaning, words::objective_words(problem));
         for step in 0..across.map_or(1, |axis| axes[axis].values.len()) {
             let name = |axis: usize| format!("{} = {}", axes[axis].column(), number(axes[axis].values[step]));
             let is_on_line = |point: usize| across.is_none_or(|axis| self.grid.step(point, axis) == step);
@@ -70,11 +70,15 @@ impl Sweep {
         let headings = axes.iter().map(Axis::column).chain(["status", "objective", "bound", "gap"]);
         let headings = headings.chain(axes.iter().map(effect_name)).chain(["seconds"]);
         let mut table = Table::new(headings.chain(["chosen", "warnings"].into_iter().filter(|_| is_whole)));
-        let number = |value: Option<f64>| value.map_or(Cell::Empty, Cell::Number);
+        let number = |value: Option<f64>, shown: Option<String>| {
+            value.zip(shown).map_or(Cell::Empty, |(value, shown)| Cell::Figure(value, shown))
+        };
         let share = |share: Option<f64>| share.map_or(Cell::Empty, Cell::Share);
         for (&point, Point { values, result }) in &self.finished {
             let mut cells: Vec<Cell> = values.iter().map(|&(_, value)| Cell::Number(value)).collect();
-            cells.extend([Cell::Text(result.status.name().into()), number(result.objective), number(result.bound)]);
+            let [objective, bound] = words::bounds_in_figures(result.objective, result.bound, result.gap, Some(result.sense));
+            cells.push(Cell::Text(result.status.name().into()));
+            cells.extend([number(result.objective, objective), number(result.bound, bound)]);
             cells.push(share(result.gap));
             cells.extend((0..axes.len()).map(|axis| share(self.effect(point, axis))));
             cells.push(Cell::Rough(result.seconds));
@@ -108,8 +112,8 @@ fn effect_name(axis: &Axis) -> &'static str {
 }
 
 fn plans_in_words(result: &Solved) -> String {
-    let in_words =
-        |plan: &Values| plan.iter().map(|(name, value)| words::entry(name, value)).collect::<Vec<_>>().join(" ");
+    let entry = |(name, value): (&str, f64)| if value == 1.0 { name.into() } else { format!("{name} = {}", number(value)) };
+    let in_words = |plan: &Values| values_without_noise(plan).map(entry).collect::<Vec<String>>().join(" ");
     result.plans.iter().map(in_words).collect::<Vec<String>>().join(" | ")
 }
 

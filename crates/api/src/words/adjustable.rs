@@ -5,9 +5,11 @@ use std::collections::HashMap;
 use planb_core::internal::tolerance::ABSOLUTE_GAP;
 use planb_core::{Control, Plan};
 use planb_instances::internal::{Move, TwoStage};
-use planb_report::{Block, number};
+use planb_report::{Block, figure, figures_apart};
 
-use super::{Shown, entry, list, model_plan_block, verb};
+use super::noise::{sum, values_without_noise};
+use super::tables::{self, listing};
+use super::{Medium, Shown, entry, list, verb};
 use crate::result::Values;
 
 /// A summary spells out no more defeating scenarios than this.
@@ -18,12 +20,15 @@ const MOST_NAMES: usize = 24;
 /// `has_polyhedron` says that values of parameters mean little without the numbers that they make.
 pub(super) fn blocks(instance: TwoStage<'_>, has_polyhedron: bool, shown: &Shown<'_>) -> Vec<Block> {
     let result = shown.result;
-    let mut blocks: Vec<Block> =
-        shown.plans.iter().map(|plan| model_plan_block("Decide now", instance.model, plan)).collect();
+    let variables = |caption: &str, values: &Values| match shown.medium {
+        Medium::Terminal => values_block(caption, values),
+        Medium::Page => listing(caption, tables::values(values)),
+    };
+    let mut blocks: Vec<Block> = result.plans.iter().map(|plan| variables("Decide now", plan)).collect();
     let Some(details) = result.adjustable() else { return blocks };
     let verb = verb(instance.sense());
     if let Some((total, first_stage)) = result.objective.zip(details.first_stage_value) {
-        let [total, now, later] = [total, first_stage, total - first_stage].map(number);
+        let [total, now, later] = [total, first_stage, sum([total, -first_stage])].map(figure);
         let text = format!("At worst this {verb} {total}: {now} in the first stage and {later} in the second.");
         blocks.push(Block::Text(text));
     }
@@ -32,7 +37,7 @@ pub(super) fn blocks(instance: TwoStage<'_>, has_polyhedron: bool, shown: &Shown
     };
     let milder = details.scenario_value.zip(result.objective).filter(is_clearly_better);
     blocks.extend(milder.map(|(found, _)| {
-        let found = number(found);
+        let found = figure(found);
         Block::Text(format!(
             "That is a guarantee. In the worst scenario found it {verb} {found}, but there may be a worse one."
         ))
@@ -40,7 +45,7 @@ pub(super) fn blocks(instance: TwoStage<'_>, has_polyhedron: bool, shown: &Shown
     let case = if milder.is_some() { "the worst scenario found" } else { "the worst case" };
     let scenarios = Scenarios::new(instance, has_polyhedron);
     blocks.extend(result.worst_case.iter().flat_map(|scenario| scenarios.blocks(case, scenario)));
-    blocks.extend(details.recourse.as_ref().map(|recourse| values_block("The answer to that", recourse)));
+    blocks.extend(details.recourse.as_ref().map(|recourse| variables("The answer to that", recourse)));
     blocks.extend(details.defeating_scenarios.iter().flat_map(|defeating| scenarios.defeat(defeating)));
     blocks
 }
@@ -102,14 +107,15 @@ impl<'a> Scenarios<'a> {
 /// Such as `demand:rhs 200 -> 240`, for each number that visibly differs in the scenario.
 fn changes(moves: &[Move], scenario: &Plan) -> Vec<String> {
     let change = |moved: &Move| {
-        let [from, to] = [moved.nominal, moved.value_in(scenario)].map(number);
+        let by = sum([moved.value_in(scenario), -moved.nominal]);
+        let [from, to] = figures_apart(moved.nominal, sum([moved.nominal, by]));
         (from != to).then(|| format!("{} {from} -> {to}", moved.heading))
     };
     moves.iter().filter_map(change).collect()
 }
 
 fn values_block(caption: impl Into<String>, values: &Values) -> Block {
-    list(caption, values.iter().map(|(name, value)| entry(name, value)))
+    list(caption, values_without_noise(values).map(|(name, value)| entry(name, value)))
 }
 
 /// A scenario as a clause, such as `if storm = 0.5`.
@@ -124,7 +130,7 @@ pub(crate) fn when(instance: TwoStage<'_>, scenario: &Plan) -> String {
     } else if entries.clone().all(|entry| entry.1 == 1.0) {
         format!("if {} = 1", entries.map(name).collect::<Vec<String>>().join(" and "))
     } else {
-        format!("if {}", clause(entries.map(|entry| format!("{} = {}", name(entry), number(entry.1))).collect()))
+        format!("if {}", clause(entries.map(|entry| format!("{} = {}", name(entry), figure(entry.1))).collect()))
     }
 }
 

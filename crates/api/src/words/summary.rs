@@ -4,9 +4,9 @@ use std::fmt;
 
 use planb_core::{Sense, Status, Stop};
 use planb_instances::Instance;
-use planb_report::{number, percentage, plain, to_text};
+use planb_report::{bound_figure, figure, gap_figures, percentage, plain, to_text};
 
-use super::plan_blocks;
+use super::{Medium, plan_blocks};
 use crate::result::Solved;
 
 /// A longer summary may scroll its verdict out of sight, so it ends with the verdict again.
@@ -17,7 +17,7 @@ impl fmt::Display for Solved {
         let verdict = verdict(self);
         let Some(instance) = &self.instance else { return f.write_str(&verdict) };
         let mut text = format!("{}\n{verdict}", title(instance));
-        let blocks = plan_blocks(self, &instance.problem);
+        let blocks = plan_blocks(self, &instance.problem, Medium::Terminal);
         if !blocks.is_empty() {
             text += &format!("\n\n{}", to_text(&blocks));
         }
@@ -28,6 +28,22 @@ impl fmt::Display for Solved {
 pub(crate) fn title(instance: &Instance) -> String {
     let family = instance.problem.family();
     instance.name.as_deref().map_or(family.into(), |name| format!("{} ({family})", plain(name)))
+}
+
+/// An objective and a bound, rounded so that an open gap looks open and the bound no better than was proved. A lone
+/// bound of unknown `sense` keeps its digits.
+pub fn bounds_in_figures(
+    objective: Option<f64>,
+    bound: Option<f64>,
+    gap: Option<f64>,
+    sense: Option<Sense>,
+) -> [Option<String>; 2] {
+    match (objective, bound, sense) {
+        (Some(objective), Some(_), _) if gap == Some(0.0) => [objective; 2].map(figure).map(Some),
+        (Some(objective), Some(bound), _) => gap_figures(objective, bound).map(Some),
+        (None, Some(bound), Some(sense)) => [None, Some(bound_figure(bound, sense == Sense::Min))],
+        _ => [objective.map(figure), bound.map(|bound| bound.to_string())],
+    }
 }
 
 /// The status and both bounds, in a line.
@@ -41,8 +57,9 @@ pub(crate) fn verdict(result: &Solved) -> String {
     };
     let beats = if result.sense == Sense::Min { "costs less" } else { "earns more" };
     let gap = result.gap.map_or(String::new(), |gap| format!(" (gap {})", percentage(gap)));
-    let bound = result.bound.map_or(String::new(), |bound| format!(" No plan {beats} than {}{gap}.", number(bound)));
-    let objective = result.objective.map(number).unwrap_or_default();
+    let [objective, bound] = bounds_in_figures(result.objective, result.bound, result.gap, Some(result.sense));
+    let bound = bound.map_or(String::new(), |bound| format!(" No plan {beats} than {bound}{gap}."));
+    let objective = objective.unwrap_or_default();
     let seconds = result.seconds;
     match result.status {
         Status::Optimal if result.gap == Some(0.0) => format!("Optimal: {objective}, proved in {seconds:.2} s."),
