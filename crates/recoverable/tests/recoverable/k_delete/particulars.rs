@@ -20,8 +20,8 @@ fn evaluation_matches_the_definition_and_explains_its_cost() {
             let (worst, set) = (k_delete::evaluate(&instance, plan).unwrap(), instance.uncertainty());
             assert!(agree(worst.cost, brute_force_cost(&instance, plan)), "{instance:?} {plan:?}");
             assert!(worst.rising.len() <= set.gamma() && worst.deleted.len() <= instance.deletions());
-            let paid =
-                |item: usize| set.nominal()[item] + f64::from(worst.rising.contains(&item)) * set.deviation()[item];
+            let change = |item: usize| instance.sense().sign() * f64::from(worst.rising.contains(&item));
+            let paid = |item: usize| set.nominal()[item] + change(item) * set.deviation()[item];
             let kept: f64 = plan.support().filter(|item| !worst.deleted.contains(item)).map(paid).sum();
             assert!(agree(worst.cost, worst.first_stage_cost + kept));
         }
@@ -42,7 +42,7 @@ fn the_papers_options_change_the_way_but_not_the_optimum() {
             (settings.cut_fractional_points, settings.seed) = (random.chance(0.5), random.below(9) as u64);
             settings.full_evaluation_frequency = [1, 2, 10][random.below(3)].try_into().unwrap();
             let outcome = k_delete::solve(&instance, &settings, &exact().threads(2)).unwrap();
-            assert_proves(&outcome, Sense::Min, optimum, &format!("{settings:?} {instance:?}"));
+            assert_proves(&outcome, instance.sense(), optimum, &format!("{settings:?} {instance:?}"));
         }
     });
 }
@@ -133,7 +133,7 @@ fn a_decision_is_the_best_at_the_observed_costs() {
         let certain = DiscreteBudget::new(costs.clone(), vec![0.0; costs.len()], 0).unwrap();
         let certain = KDelete::new(base.clone(), instance.first_stage_cost().to_vec(), certain, instance.deletions());
         let locked: Vec<String> = instance.locked().iter().map(|&at| base.name(at)).collect();
-        let certain = certain.unwrap().with_locked(&locked).unwrap();
+        let certain = certain.unwrap().with_locked(&locked).unwrap().with_sense(instance.sense()).unwrap();
         for plan in solutions(base).iter().take(8) {
             let decision = k_delete::decide(&instance, plan, &costs).unwrap();
             assert!(agree(decision.value, brute_force_cost(&certain, plan)));
@@ -150,12 +150,14 @@ fn a_start_is_kept_if_it_is_feasible_and_changes_no_optimum() {
         settings.starts = [Plan::from_items([99])].into_iter().chain(start.clone()).collect();
         assert_proves(
             &k_delete::solve(&instance, &settings, &exact()).unwrap(),
-            Sense::Min,
+            instance.sense(),
             brute_force(&instance),
             "",
         );
         let at_once = k_delete::solve(&instance, &settings, &exact().time_limit(Default::default())).unwrap();
-        assert!(at_once.objective <= start.map(|plan| brute_force_cost(&instance, &plan) + 1e-9));
+        let sign = instance.sense().sign();
+        let of_start = start.map(|plan| sign * brute_force_cost(&instance, &plan) + 1e-9);
+        assert!(at_once.objective.map(|value| sign * value) <= of_start);
         assert_eq!(at_once.plans.len(), settings.starts.len() - 1);
     });
 }

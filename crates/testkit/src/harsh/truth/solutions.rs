@@ -44,6 +44,7 @@ pub(super) fn solutions(base: &Base, draft: &Draft) -> Option<Vec<Solution>> {
     } else {
         let mut model = draft.without_forbidden(base.formulation());
         model.constant = 0.0;
+        model.variables.iter_mut().for_each(|variable| variable.cost *= draft.sense.sign());
         completions(&mut model, &open, &[])
     };
     (found.len() <= MOST_SOLUTIONS).then_some(found)
