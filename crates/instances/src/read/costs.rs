@@ -75,9 +75,8 @@ impl BaseFile {
         self.own.deviation.iter().for_each(|&(at, deviation)| costs.deviation[at] = deviation);
         let mut has_deviation = given_percent.is_some() || !self.own.deviation.is_empty();
         if let Some(table) = rules.table_input.clone().or_else(|| rules.table.as_ref().map(Input::from)) {
-            has_deviation |=
-                override_costs(&mut costs, &self.base, &table, &rules.table_options, !rules.is_single_stage)
-                    .map_err(|error| error.in_file(table.name()))?;
+            has_deviation |= override_costs(&mut costs, self, &table, &rules.table_options, !rules.is_single_stage)
+                .map_err(|error| error.in_file(table.name()))?;
         }
         if !has_deviation {
             return Err(self
@@ -96,7 +95,8 @@ impl BaseFile {
             ("--first-stage", rules.first_stage_percent, &self.own.first_stage, &costs.first_stage),
         ];
         for (flag, percent, own, amounts) in percentages {
-            let mut is_touched: Vec<bool> = is_priced.iter().zip(amounts).map(|(&is, &size)| is && size != 0.0).collect();
+            let mut is_touched: Vec<bool> =
+                is_priced.iter().zip(amounts).map(|(&is, &size)| is && size != 0.0).collect();
             own.iter().for_each(|&(at, _)| is_touched[at] = false);
             if percent != 0.0 && !is_touched.contains(&true) {
                 let cause = match is_priced.contains(&true) {

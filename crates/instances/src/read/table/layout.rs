@@ -1,9 +1,14 @@
 //! Finds a table's delimiter and header, and checks that its rows fit under it.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
-use super::sheet::{Cell, Record, Sheet, TOP_ROWS};
+use super::read_all;
+use super::sheet::{Cell, Kind, Record, Sheet, TOP_ROWS};
 use crate::Error;
+
+/// What stands for the heading of a first column that has none.
+pub(super) const NO_HEADING: &str = "(unnamed)";
 
 /// The delimiter, the header and the rows below it.
 pub(super) fn split(sheet: &Sheet, is_heading: impl Fn(&str) -> bool) -> Result<(u8, Record, Vec<Record>), Error> {
@@ -14,8 +19,15 @@ pub(super) fn split(sheet: &Sheet, is_heading: impl Fn(&str) -> bool) -> Result<
     let no_header = || Error::new("the table is empty; it needs a header");
     let (_, position, delimiter) = best.min_by_key(|&(fit, position, _)| (fit, position)).ok_or_else(no_header)?;
     let mut records = sheet.records(delimiter).skip(position);
-    let header = records.next().ok_or_else(no_header)?;
-    Ok((delimiter, header, records.collect()))
+    let mut header = records.next().ok_or_else(no_header)?;
+    let rows: Vec<Record> = records.collect();
+    // Data frames are saved with their index in a first column that has no heading.
+    if let Some(column) = header.cells[0].column.checked_sub(1)
+        && rows.iter().any(|row| row.get(column).is_some())
+    {
+        header.cells.splice(..0, Cell::new(column, NO_HEADING, Kind::Text));
+    }
+    Ok((delimiter, header, rows))
 }
 
 /// The counts of known headings and of cells in the likeliest header, and its position.
@@ -25,15 +37,27 @@ fn find_header(
     records: impl Iterator<Item = Record>,
     is_heading: impl Fn(&str) -> bool,
 ) -> Option<((usize, usize), usize)> {
-    let mut best = None;
+    let (mut best, mut header): (_, Option<Record>) = (None, None);
     for (position, record) in records.take(TOP_ROWS).enumerate() {
-        let fit = (record.cells.iter().filter(|cell| is_heading(&cell.text)).count(), record.cells.len());
+        // A merged cell repeats its text, and counts once.
+        let texts: BTreeSet<&str> = record.cells.iter().map(|cell| &*cell.text).collect();
+        let known: Vec<&str> = texts.iter().copied().filter(|text| is_heading(text)).collect();
+        let fit = (known.len(), record.cells.len());
+        if let Some(above) = &header {
+            // A header of two rows has headings that are merged downwards, and its lower row says more.
+            let is_merged = |cell: &Cell| above.get(cell.column).is_some_and(|upper| upper.text == cell.text);
+            if record.cells.iter().filter(|cell| known.contains(&&*cell.text)).any(is_merged)
+                && record.width.is_none()
+                && best.is_some_and(|(best, _)| fit >= best)
+            {
+                best = Some((fit, position));
+            }
+            break;
+        }
         if best.is_none_or(|(best, _)| fit > best) {
             best = Some((fit, position));
         }
-        if fit.0 >= 2 {
-            break;
-        }
+        header = (fit.0 >= 2).then_some(record);
     }
     best
 }
@@ -42,7 +66,7 @@ fn find_header(
 pub(super) fn fit_under(header: &Record, rows: &mut [Record], delimiter: u8) -> Result<(), Error> {
     let end = header.cells.last().map_or(0, |cell| cell.column + 1);
     let usual_width = rows.iter().map(|row| row.width).min().max(Some(header.width)).flatten();
-    for row in rows {
+    let check = |row: &mut Record| {
         let line = row.line;
         let fault = |cause: String| Err(Error::at_line(line, cause));
         unwrap_lines(row, delimiter, header.cells.len())?;
@@ -58,8 +82,9 @@ pub(super) fn fit_under(header: &Record, rows: &mut [Record], delimiter: u8) -> 
         if may_be_split && row.width > usual_width {
             return fault(format!("the row has more cells than the header on line {}{hint}", header.line));
         }
-    }
-    Ok(())
+        Ok(())
+    };
+    read_all(rows, check).map(drop)
 }
 
 /// Joins the lines of wrapped text, unless it holds enough delimiters to have swallowed a row of `columns` cells.
