@@ -58,9 +58,11 @@ pub(crate) fn show_count(done: usize, total: usize) {
     LINE.tick();
 }
 
-/// Prints a paragraph above the live line. A solve goes on without it if standard error is gone.
+/// Prints a paragraph above the live line, unless warnings are hidden. A solve goes on if standard error is gone.
 pub(crate) fn say(text: &str) {
-    _ = std::io::Write::write_all(&mut AboveLine, format!("{text}\n\n").as_bytes());
+    if LevelFilter::current() >= LevelFilter::WARN {
+        _ = std::io::Write::write_all(&mut AboveLine, format!("{text}\n\n").as_bytes());
+    }
 }
 
 pub(crate) fn clear() {

@@ -3,8 +3,8 @@
 use planb_core::{Control, Method as _, Outcome, Plan};
 use planb_instances::MinMaxMin;
 use planb_milp::Backend;
-use planb_report::{Block, number};
 use planb_min_max_min::{Evaluation, Method};
+use planb_report::{Block, figure};
 
 use super::surprise::Planned;
 use super::today::Today;
@@ -13,7 +13,6 @@ use crate::advice::Action;
 use crate::error::Error;
 use crate::result::{Account, Details, MinMaxMinDetails, Solved, Values};
 use crate::settings::Settings;
-use crate::words::items::plan_block;
 use crate::words::verb;
 
 impl Family for MinMaxMin {
@@ -46,9 +45,10 @@ impl Family for MinMaxMin {
         let planned = Planned { base, sense: self.sense(), nominal: set.nominal(), deviation: set.deviation() };
         let today = Today::read(planned, observed)?;
         plans.iter().try_for_each(|plan| base.require_feasible(plan))?;
-        let surprise = today.surprise(|harms| set.covers(harms), |item| plans.iter().any(|plan| plan.value(item) != 0.0));
+        let surprise =
+            today.surprise(|harms| set.covers(harms), |item| plans.iter().any(|plan| plan.value(item) != 0.0));
         let fate = |(count, plan): (usize, &Plan)| match &today.closed_in(plan)[..] {
-            [] => format!("Plan {count} {} {}.", verb(self.sense()), number(base.constant() + plan.cost(&today.costs))),
+            [] => format!("Plan {count} {} {}.", verb(self.sense()), figure(base.constant() + plan.cost(&today.costs))),
             closed => format!("Plan {count} cannot be used: {}.", today.are_closed(closed)),
         };
         let fates = Block::Text((1..).zip(plans).map(fate).collect::<Vec<String>>().join("\n"));
@@ -61,7 +61,7 @@ impl Family for MinMaxMin {
         let decision = planb_min_max_min::decide(self, &open, &today.costs)?;
         let position = plans.iter().position(|plan| *plan == decision.plan).unwrap_or_default();
         let mut blocks = Vec::from_iter((plans.len() > 1).then_some(fates));
-        blocks.push(plan_block(format!("Carry out plan {}", position + 1), base, &decision.plan));
+        blocks.push(today.plan_block(&format!("Carry out plan {}", position + 1), &decision.plan));
         Ok(Response { blocks, decision: Some(decision), action: Action::Choose { position }, surprise })
     }
 }

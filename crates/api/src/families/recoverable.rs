@@ -3,8 +3,8 @@
 use planb_core::{Control, Decision, Method as _, Outcome, Plan};
 use planb_instances::Recoverable;
 use planb_milp::Backend;
-use planb_report::{Block, number};
 use planb_recoverable::polyhedral::{self, Method, WorstCase};
+use planb_report::{Block, figure};
 
 use super::surprise::Planned;
 use super::today::Today;
@@ -13,7 +13,6 @@ use crate::advice::Action;
 use crate::error::Error;
 use crate::result::{Account, Details, RecoverableDetails, Solved, Values};
 use crate::settings::Settings;
-use crate::words::items::plan_block;
 use crate::words::verb;
 
 impl Family for Recoverable {
@@ -51,18 +50,23 @@ impl Family for Recoverable {
         let Some(recovery) = detour::best_recovery(self, plan, &today, observed)? else {
             let closed = today.are_closed(&today.closed_in(plan));
             let obstacle = format!("{closed}, and no solution within the allowed changes does without closed items");
-            return Ok(Response::without_plan(Action::Swap { dropped: Vec::new(), added: Vec::new() }, surprise, &obstacle));
+            return Ok(Response::without_plan(
+                Action::Swap { dropped: Vec::new(), added: Vec::new() },
+                surprise,
+                &obstacle,
+            ));
         };
-        let total = |recovery: &Plan| base.constant() + plan.cost(self.first_stage_cost()) + recovery.cost(&today.costs);
+        let total =
+            |recovery: &Plan| base.constant() + plan.cost(self.first_stage_cost()) + recovery.cost(&today.costs);
         let (dropped, added) = (today.only_in(plan, &recovery), today.only_in(&recovery, plan));
         let mut blocks = Vec::new();
         if dropped.is_empty() && added.is_empty() {
-            blocks.push(plan_block("Change nothing, and carry out", base, &recovery));
+            blocks.push(today.plan_block("Change nothing, and carry out", &recovery));
         } else {
-            let unchanged = format!("Unchanged, the commitment {} {}.", verb(self.sense()), number(total(plan)));
+            let unchanged = format!("Unchanged, the commitment {} {}.", verb(self.sense()), figure(total(plan)));
             blocks.extend(today.closed_in(plan).is_empty().then_some(Block::Text(unchanged)));
             blocks.extend(today.items_block("Drop", &dropped).into_iter().chain(today.items_block("Add", &added)));
-            blocks.push(plan_block("So carry out", base, &recovery));
+            blocks.push(today.plan_block("So carry out", &recovery));
         }
         let value = total(&recovery);
         Ok(Response {

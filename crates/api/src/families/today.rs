@@ -1,16 +1,17 @@
 //! The day's costs and closed items, for the three families that choose items.
 
-use planb_core::{Plan, Sense};
-use planb_instances::Base;
+use planb_core::Plan;
 use planb_instances::internal::ObservedCosts;
-use planb_report::{Block, number};
+use planb_instances::{Base, BaseKind};
+use planb_report::{Block, Cell, Table};
 
 use super::Observed;
 use super::surprise::Planned;
 use crate::error::Error;
-use crate::reading::amount;
 use crate::reading::phrases::{agreeing, listed};
-use crate::words::list;
+use crate::words::items::plan_block;
+use crate::words::ledger::{Catalogue, Entry};
+use crate::words::tables::{listing, texts};
 
 pub(super) struct Today<'a> {
     planned: Planned<'a>,
@@ -56,17 +57,28 @@ impl<'a> Today<'a> {
         items.iter().map(|&item| self.base().name(item)).collect()
     }
 
-    /// Items, each with what it comes to today. No items make no block.
+    /// Items with what each comes to, usually and today. No items make no block.
     pub(super) fn items_block(&self, caption: &str, items: &[usize]) -> Option<Block> {
-        let entry = |&item: &usize| match self.is_closed(item) {
-            true => format!("{} (closed)", self.base().name(item)),
-            false => format!("{} ({} {})", self.base().name(item), amount(self.sense()), number(self.costs[item])),
-        };
-        (!items.is_empty()).then(|| list(caption, items.iter().map(entry)))
+        let catalogue = Catalogue::new(self.base());
+        let headings = ["Usually", "Today"];
+        let mut table = Table::new(catalogue.headings().iter().copied().chain(headings));
+        for Entry { variable, labels } in catalogue.entries(&Plan::from_items(items.iter().copied())) {
+            let today = match self.is_closed(variable) {
+                true => Cell::Text("closed".into()),
+                false => Cell::Number(self.costs[variable]),
+            };
+            table.push(texts(labels).chain([Cell::Number(self.planned.nominal[variable]), today]));
+        }
+        (!items.is_empty()).then(|| listing(caption, table))
     }
 
-    fn sense(&self) -> Sense {
-        self.planned.sense
+    /// What to carry out: the items with their costs, unless it is a route or has amounts.
+    pub(super) fn plan_block(&self, caption: &str, plan: &Plan) -> Block {
+        let items = self.only_in(plan, &Plan::default());
+        let is_route = matches!(self.base().kind(), BaseKind::ShortestPath(_)) && self.base().check(plan).is_ok();
+        let is_table = !is_route && items.len() == plan.entries().len();
+        let table = is_table.then(|| self.items_block(caption, &items)).flatten();
+        table.unwrap_or_else(|| plan_block(caption, self.base(), plan))
     }
 
     /// How the day lies outside a set, if it does. The set `covers` harms, and the guarantee rests on the items for

@@ -2,9 +2,7 @@
 
 use planb_core::Sense;
 use planb_core::internal::warn;
-use planb_instances::{
-    Base, BaseKind, KAdapt, KDelete, MinMaxMin, NeighbourhoodKind, Problem, Reach, Recoverable, TableOptions,
-};
+use planb_instances::{Base, BaseKind, KAdapt, KDelete, MinMaxMin, NeighbourhoodKind, Problem, Reach, Recoverable};
 
 use super::phrases::{agreeing, counted};
 use super::{amount, scenarios, worsen};
@@ -22,15 +20,6 @@ pub(crate) fn warn_of_problem(problem: &Problem) {
         Problem::Recoverable(instance) => recoverable(instance),
         Problem::KAdapt(instance) => k_adapt(instance),
         _ => {}
-    }
-}
-
-/// For a command that reads no table.
-pub(crate) fn warn_of_table_options(options: &TableOptions) {
-    for (option, is_given) in [("--decimal", options.decimal.is_some()), ("--sheet", options.sheet.is_some())] {
-        if is_given {
-            no_effect(option, "no table is read");
-        }
     }
 }
 

@@ -9,7 +9,6 @@ use planb_report::{number, plain};
 
 use super::{Source, files_among, named_after, reading_of};
 use crate::error::Error;
-use crate::reading::idle;
 
 /// Decide a first stage now, and a second once it is known what has happened.
 ///
@@ -90,9 +89,6 @@ impl AdjustableSource {
     fn problem(&self) -> Result<Problem, Error> {
         let refuse = |cause: &str| Err(Error::Invalid(cause.into()));
         let has_changes = !self.vary.is_empty() || self.uncertain.is_some();
-        if self.uncertain.is_none() {
-            idle::warn_of_table_options(&self.table);
-        }
         match (self.gamma, self.levels, &self.aux, &self.par, &self.unc) {
             (_, None, None, None, None) if has_changes => self.varied_model(),
             _ if has_changes => refuse("--vary and --uncertain cannot go with --levels, --aux, --par or --unc"),

@@ -13,6 +13,7 @@ use planb_core::{Plan, Sense};
 use planb_instances::{NamedModel, Problem};
 use planb_report::{Block, figure};
 
+use crate::infeasibility;
 use crate::result::{Resolver, Solved};
 use crate::variation::Parameter;
 pub(crate) use adjustable::when;
@@ -26,7 +27,7 @@ pub(crate) fn plan_blocks(result: &Solved, problem: &Problem, medium: Medium) ->
     let resolver = Resolver::new(problem);
     let plans = resolver.plans(&result.plans).unwrap_or_default();
     let shown = Shown { result, resolver, plans, medium };
-    match (problem, Ledger::of(problem)) {
+    let blocks = match (problem, Ledger::of(problem)) {
         (Problem::KDelete(_), Some(ledger)) => items::k_delete(&ledger, &shown),
         (Problem::MinMaxMin(instance), Some(ledger)) => items::min_max_min(instance, &ledger, &shown),
         (Problem::Recoverable(_), Some(ledger)) => items::recoverable(&ledger, &shown),
@@ -34,7 +35,8 @@ pub(crate) fn plan_blocks(result: &Solved, problem: &Problem, medium: Medium) ->
         (Problem::Adjustable(instance), _) => adjustable::blocks(instance.into(), false, &shown),
         (Problem::PolyhedralAdjustable(instance), _) => adjustable::blocks(instance.into(), true, &shown),
         _ => Vec::new(),
-    }
+    };
+    infeasibility::block(result).into_iter().chain(blocks).collect()
 }
 
 /// A result with its plans by position.

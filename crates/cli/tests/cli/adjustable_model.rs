@@ -93,7 +93,8 @@ fn what_was_read_and_the_worst_case_are_in_the_models_terms() {
         let run =
             folder.run(&format!("{NEEDS} --vary rush_b:upper=+-1% --gamma 1 {flags} --save-instance i.json")).exits(0);
         for part in [
-            "1 variable is decided now, and 4 later",
+            "1 variable is decided now (",
+            "and 4 later",
             "3 numbers move",
             "need_b:rhs 50 -> 60",
             "rush_b:upper 500 -> 495 or 505",

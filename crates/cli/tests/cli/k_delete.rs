@@ -37,7 +37,7 @@ const CAP: &str = "2 3\n10 7\n10 9\n6\n2 8\n4\n4 10\n5\n12 6\n";
 #[test]
 fn summary() {
     let run = Folder::new().run("solve crew.json").exits(0);
-    assert_eq!(run.stderr, "");
+    assert_eq!(run.stderr.trim_end(), "Read 6 agents, 6 tasks; costs are minimised, and 36 may rise.");
     without_timings(|| insta::assert_snapshot!(run.stdout));
 }
 

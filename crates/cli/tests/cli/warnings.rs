@@ -12,7 +12,7 @@ const COMMAND: &str = "k-delete sites.txt --deviation 50% --gamma 1 --deletions 
 fn a_result_and_its_report_hold_what_was_logged() {
     let folder = Folder::new();
     let run = folder.write("sites.txt", SITES).run(&format!("{COMMAND} --json --output r.json")).exits(0);
-    let warning = run.stderr.strip_prefix("warning: ").unwrap().trim_end();
+    let warning = run.stderr.lines().find_map(|line| line.strip_prefix("warning: ")).unwrap();
     assert_eq!(run.json()["warnings"], json!([warning]));
     assert_eq!(folder.read_json("r.json")["warnings"], json!([warning]));
     assert!(folder.run("report r.json").exits(0).stdout.contains(warning));
@@ -41,7 +41,7 @@ fn each_row_of_a_sweep_holds_the_warnings_about_its_instance() {
     let bytes = [before.as_bytes(), b"\xcf\xf0\xe8\xe2\xe5\xf2", after.as_bytes()].concat();
     std::fs::write(folder.path("odd.json"), bytes).unwrap();
     let run = folder.run("sweep odd.json --gamma 0,1 --output t.csv --json").exits(0);
-    let warning = run.stderr.strip_prefix("warning: ").unwrap().trim_end();
+    let warning = run.stderr.lines().find_map(|line| line.strip_prefix("warning: ")).unwrap();
     assert_eq!(json!([run.json()[0]["warnings"], run.json()[1]["warnings"]]), json!([[warning], [warning]]));
     assert_eq!(folder.read("t.csv").matches("odd.json").count(), 2);
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::decimal::{Decimal, Mark};
 use super::quantity::{MINUTE, Quantity, Unit, cut_heading, minutes};
 use super::sheet::{Cell, Kind, Record};
+use super::usage::{Choice, mark_used};
 use crate::named_model::check_number;
 use crate::names::quoted;
 use crate::read::warnings::warn;
@@ -200,6 +201,7 @@ impl Notation {
 
     /// Says how times, mixed units and brackets are read. Every table that is read in earnest must call this.
     pub(super) fn warn(&self, path: &Path) {
+        mark_used(Choice::Decimal);
         let mut remarks: Vec<String> = self.measures.iter().flat_map(Measure::remarks).collect();
         remarks.dedup();
         remarks.iter().take(MOST_REMARKS).for_each(|remark| warn(path, remark));

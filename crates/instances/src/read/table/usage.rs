@@ -15,6 +15,8 @@ use crate::names::quoted;
 /// An option, or one of its repetitions by position.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Choice {
+    /// Any table follows it.
+    Decimal,
     Sheet,
     Column(usize),
     Skip(usize),
@@ -84,6 +86,9 @@ impl TableOptions {
             let miss = usage.misses.iter().find(|miss| miss.0 == choice).map(|miss| miss.1.clone());
             if usage.used.contains(&choice) { Ok(()) } else { Err(miss.unwrap_or_else(|| Error::at(flag, cause))) }
         };
+        if self.decimal.is_some() && !usage.used.contains(&Choice::Decimal) {
+            planb_core::internal::warn("--decimal has no effect: no table is read");
+        }
         if self.sheet.is_some() {
             require(Choice::Sheet, "--sheet", "none of the tables is a workbook".into())?;
         }

@@ -30,7 +30,12 @@ impl Side {
     }
 
     /// The position that each of the labels stands for, or `None` for a line that is left out.
-    fn place(&self, cells: &[(usize, &Cell)], options: &TableOptions, path: &Path) -> Result<Vec<Option<usize>>, Error> {
+    fn place(
+        &self,
+        cells: &[(usize, &Cell)],
+        options: &TableOptions,
+        path: &Path,
+    ) -> Result<Vec<Option<usize>>, Error> {
         let Some(labels) = &self.labels else { return Ok(Vec::new()) };
         let mut is_taken = vec![false; self.len];
         read_all(cells, |&(line, cell): &(usize, &Cell)| {
@@ -99,7 +104,8 @@ impl Grid {
         let header = self.header(sheet);
         if self.tasks.labels.is_some() && header.is_none() {
             let task = quoted(&self.matching.task_label(0));
-            let cause = format!("expected a matrix with tasks such as {task} above it, or the columns `variable` and `cost`");
+            let cause =
+                format!("expected a matrix with tasks such as {task} above it, or the columns `variable` and `cost`");
             return Err(Error::new(cause));
         }
         let is_transposed = header.is_some_and(|header| header.is_transposed);
@@ -150,7 +156,10 @@ fn split(tally: &Tally<'_>, sheet: &Sheet, header: Option<Header>) -> (u8, Optio
     let has_entries = |row: &Record| row.cells.iter().any(is_entry);
     // Commas lose a tie, since they may be decimal.
     let clean_rows = |delimiter: &u8| {
-        let is_clean = |row: &Record| row.cells.len() > 1 && row.cells[1..].iter().all(is_entry);
+        let is_clean = |row: &Record| {
+            let mut later = row.cells.iter().filter(|cell| cell.column > 0).peekable();
+            later.peek().is_some() && later.all(is_entry)
+        };
         sheet.records(*delimiter).take(2 * TOP_ROWS).filter(is_clean).count()
     };
     let delimiter = sheet.delimiters().into_iter().max_by_key(clean_rows).unwrap_or(b',');
@@ -166,7 +175,8 @@ fn place_rows(
 ) -> Result<Vec<Option<usize>>, Error> {
     match label_column {
         Some(column) => {
-            let unlabelled = |row: &Record| fault(row.line, column, format!("is empty, but must name the {}", side.what));
+            let unlabelled =
+                |row: &Record| fault(row.line, column, format!("is empty, but must name the {}", side.what));
             let labels = read_all(rows, |row| Ok((row.line, row.get(column).ok_or_else(|| unlabelled(row))?)))?;
             side.place(&labels, options, path)
         }
@@ -190,6 +200,10 @@ fn columns_under(
     let corner = label_column.and_then(|column| header.get(column));
     let lacks_corner = corner.zip(side.labels.as_ref()).is_some_and(|(cell, labels)| labels.knows(&cell.text))
         && rows.iter().all(|row| end_of(row) > end_of(header));
+    if let Some(corner) = corner.filter(|_| !lacks_corner && header.cells.iter().all(Cell::looks_numeric)) {
+        let cause = "this row could be costs; the matrix needs its labels, and a corner that is empty or text";
+        return Err(fault(header.line, corner.column, cause));
+    }
     let is_label = |cell: &&Cell| lacks_corner || Some(cell.column) > label_column;
     let labels: Vec<(usize, &Cell)> = header.cells.iter().filter(is_label).map(|cell| (header.line, cell)).collect();
     let columns = labels.iter().map(|(_, cell)| cell.column + usize::from(lacks_corner));
