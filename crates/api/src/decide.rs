@@ -26,7 +26,7 @@ impl Solved {
             Observed { table: observation.table_for(problem), options: observation.table_options(), backend, control };
         let warnings = Warnings::default();
         let response = warnings.collect(|| {
-            let response = families::of(problem)?.decide(&plans, &observed)?;
+            let response = observed.options.for_all_tables(|| families::of(problem)?.decide(&plans, &observed))?;
             warn_of_doubts(&response, control).map(|()| response)
         })?;
         let Response { decision, action, surprise, blocks } = response;

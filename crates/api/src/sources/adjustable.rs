@@ -138,7 +138,7 @@ impl AdjustableSource {
 
 impl Source for AdjustableSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.input, || self.problem())
+        named_after(&self.input, || self.table.for_all_tables(|| self.problem()))
     }
 
     fn files(&self) -> Vec<PathBuf> {

@@ -44,7 +44,7 @@ impl KDeleteSource {
 
 impl Source for KDeleteSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.base.input, || self.problem())
+        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.problem()))
     }
 
     fn files(&self) -> Vec<PathBuf> {
@@ -88,7 +88,7 @@ impl MinMaxMinSource {
 
 impl Source for MinMaxMinSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.base.input, || self.problem())
+        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.problem()))
     }
 
     fn files(&self) -> Vec<PathBuf> {
@@ -148,7 +148,7 @@ impl RecoverableSource {
 
 impl Source for RecoverableSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.base.input, || self.problem())
+        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.problem()))
     }
 
     fn files(&self) -> Vec<PathBuf> {

@@ -60,7 +60,7 @@ impl KAdaptSource {
 
 impl Source for KAdaptSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.model, || self.problem())
+        named_after(&self.model, || self.table.for_all_tables(|| self.problem()))
     }
 
     fn files(&self) -> Vec<PathBuf> {
