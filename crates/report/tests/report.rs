@@ -27,7 +27,7 @@ fn markup_stays_text_in_every_block() {
     ];
     let page = to_html(MARKUP, &blocks).unwrap();
     assert!(!page.contains("<b>") && !page.contains('\u{1b}'));
-    assert_eq!(page.matches("&lt;b&gt;&quot;&amp;").count(), 13);
+    assert_eq!(page.matches("&lt;b&gt;&quot;&amp;").count(), 14);
     assert!(!to_text(&blocks).contains('\u{1b}'));
 }
 
@@ -43,6 +43,15 @@ fn numbers_align_right_and_markdown_is_escaped() {
     let table = table_of(&["a|*b*"]);
     assert_eq!(table.to_text(), "label  cost\na|*b*  -1.5");
     assert_eq!(table.to_markdown(), "| label | cost |\n|---|--:|\n| a\\|\\*b\\* | -1.5 |\n");
+}
+
+#[test]
+fn a_line_under_an_equal_one_is_wider() {
+    let mut chart = Chart::new("t", "x", "y");
+    [1.0, 5.0, 1.0, 1.0].into_iter().for_each(|level| chart.add("line", [(0.0, level), (1.0, level), (2.0, 3.0 * level)]));
+    let svg = chart.to_svg().unwrap();
+    let width = |colour: &str| svg.split(&format!("stroke=\"{colour}\" stroke-width=\"")).nth(1)?.split('"').next();
+    assert_eq!(["#0072B2", "#D55E00", "#009E73", "#CC79A7"].map(width), ["10", "2", "6", "2"].map(Some));
 }
 
 #[test]
