@@ -4,8 +4,8 @@ use planb_core::internal::warn;
 use planb_core::{Control, Decision, Method as _, Outcome, Plan};
 use planb_instances::KDelete;
 use planb_milp::Backend;
-use planb_report::Block;
 use planb_recoverable::k_delete::{self, Method, WorstCase};
+use planb_report::Block;
 
 use super::surprise::Planned;
 use super::today::Today;
@@ -81,7 +81,8 @@ fn best_rest(instance: &KDelete, today: &Today<'_>, plan: &Plan) -> Result<Decis
     // An item that costs nothing adds nothing to the value, and no deletion is spent on it.
     let mut costs = today.costs.clone();
     closed.iter().for_each(|&item| costs[item] = 0.0);
-    let decision = k_delete::decide(&instance.clone().with_deletions(instance.deletions() - closed.len()), plan, &costs)?;
+    let decision =
+        k_delete::decide(&instance.clone().with_deletions(instance.deletions() - closed.len()), plan, &costs)?;
     let kept = decision.plan.entries().iter().copied().filter(|&(item, _)| !today.is_closed(item));
     Ok(Decision::new(Plan::from_entries(kept), decision.value))
 }

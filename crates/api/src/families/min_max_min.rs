@@ -3,8 +3,8 @@
 use planb_core::{Control, Method as _, Outcome, Plan};
 use planb_instances::MinMaxMin;
 use planb_milp::Backend;
-use planb_report::{Block, number};
 use planb_min_max_min::{Evaluation, Method};
+use planb_report::{Block, number};
 
 use super::surprise::Planned;
 use super::today::Today;
@@ -46,7 +46,8 @@ impl Family for MinMaxMin {
         let planned = Planned { base, sense: self.sense(), nominal: set.nominal(), deviation: set.deviation() };
         let today = Today::read(planned, observed)?;
         plans.iter().try_for_each(|plan| base.require_feasible(plan))?;
-        let surprise = today.surprise(|harms| set.covers(harms), |item| plans.iter().any(|plan| plan.value(item) != 0.0));
+        let surprise =
+            today.surprise(|harms| set.covers(harms), |item| plans.iter().any(|plan| plan.value(item) != 0.0));
         let fate = |(count, plan): (usize, &Plan)| match &today.closed_in(plan)[..] {
             [] => format!("Plan {count} {} {}.", verb(self.sense()), number(base.constant() + plan.cost(&today.costs))),
             closed => format!("Plan {count} cannot be used: {}.", today.are_closed(closed)),

@@ -3,8 +3,8 @@
 use planb_core::{Control, Decision, Method as _, Outcome, Plan};
 use planb_instances::Recoverable;
 use planb_milp::Backend;
-use planb_report::{Block, number};
 use planb_recoverable::polyhedral::{self, Method, WorstCase};
+use planb_report::{Block, number};
 
 use super::surprise::Planned;
 use super::today::Today;
@@ -51,9 +51,14 @@ impl Family for Recoverable {
         let Some(recovery) = detour::best_recovery(self, plan, &today, observed)? else {
             let closed = today.are_closed(&today.closed_in(plan));
             let obstacle = format!("{closed}, and no solution within the allowed changes does without closed items");
-            return Ok(Response::without_plan(Action::Swap { dropped: Vec::new(), added: Vec::new() }, surprise, &obstacle));
+            return Ok(Response::without_plan(
+                Action::Swap { dropped: Vec::new(), added: Vec::new() },
+                surprise,
+                &obstacle,
+            ));
         };
-        let total = |recovery: &Plan| base.constant() + plan.cost(self.first_stage_cost()) + recovery.cost(&today.costs);
+        let total =
+            |recovery: &Plan| base.constant() + plan.cost(self.first_stage_cost()) + recovery.cost(&today.costs);
         let (dropped, added) = (today.only_in(plan, &recovery), today.only_in(&recovery, plan));
         let mut blocks = Vec::new();
         if dropped.is_empty() && added.is_empty() {

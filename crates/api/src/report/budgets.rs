@@ -57,7 +57,12 @@ pub(super) fn blocks(
         table.push_with(emphasis, std::iter::once(Cell::Number(budget)).chain(cells));
     }
     let words = "The plans stay as they are, and meet their worst case under each budget.";
-    vec![Block::Heading("As the budget grows".into()), Block::Text(words.into()), Block::Chart(chart), Block::Table(table)]
+    vec![
+        Block::Heading("As the budget grows".into()),
+        Block::Text(words.into()),
+        Block::Chart(chart),
+        Block::Table(table),
+    ]
 }
 
 /// Rising budgets from 0, among which is the `planned` one.

@@ -70,7 +70,8 @@ fn on_its_own(instance: &MinMaxMin, plan: &Plan) -> Block {
     let usual = sum([instance.base().constant(), plan.cost(set.nominal())]);
     let mut deviations: Vec<f64> = plan.support().map(|item| set.deviation()[item]).collect();
     deviations.sort_by(|one, other| other.total_cmp(one));
-    let harms = (0..).zip(deviations).map(|(rank, deviation)| (set.gamma() - f64::from(rank)).clamp(0.0, 1.0) * deviation);
+    let harms =
+        (0..).zip(deviations).map(|(rank, deviation)| (set.gamma() - f64::from(rank)).clamp(0.0, 1.0) * deviation);
     let [usual, worst] = [usual, sum([usual, instance.sense().sign() * sum(harms)])].map(figure);
     Block::Text(format!("It usually {} {usual}, and on its own {worst} at worst.", verb(instance.sense())))
 }
@@ -99,7 +100,8 @@ pub(super) fn recoverable(ledger: &Ledger<'_>, shown: &Shown<'_>) -> Vec<Block> 
 /// What a commitment costs as it stands, and at worst, of which `now` is paid on committing.
 fn both_stages(ledger: &Ledger<'_>, plan: &Plan, changed: &str, worst: f64, now: f64) -> Block {
     let verb = verb(ledger.sense);
-    let [usual, worst, now, later] = [sum([now, plan.cost(ledger.nominal)]), worst, now, sum([worst, -now])].map(figure);
+    let [usual, worst, now, later] =
+        [sum([now, plan.cost(ledger.nominal)]), worst, now, sum([worst, -now])].map(figure);
     Block::Text(format!(
         "Usually this {verb} {usual}, with nothing {changed}.\n\
          At worst this {verb} {worst}: {now} on committing and {later} later."

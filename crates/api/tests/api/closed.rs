@@ -102,7 +102,8 @@ fn on_all_seeds(test: impl Fn(&Case, u64) -> Option<bool>) {
 #[test]
 fn a_recovery_is_the_best_without_closed_items() {
     on_all_seeds(|case, seed| {
-        let kinds = [NeighbourhoodKind::Exclusion, NeighbourhoodKind::Inclusion, NeighbourhoodKind::SymmetricDifference];
+        let kinds =
+            [NeighbourhoodKind::Exclusion, NeighbourhoodKind::Inclusion, NeighbourhoodKind::SymmetricDifference];
         let (kind, allowed) = (seed as usize % 3, seed as usize % 5);
         let set = Polyhedron::new(case.nominal.clone(), vec![0.0; case.nominal.len()], 0.0).unwrap();
         let neighbourhood = Neighbourhood::new(kinds[kind], Reach::Changes(allowed)).unwrap();
@@ -126,8 +127,10 @@ fn closed_items_use_up_deletions() {
         let problem = problem.with_locked(&[case.base.name(0)]).unwrap().with_sense(case.sense).unwrap();
         let (result, plans) = Case::result(problem)?;
         let items: Vec<usize> = plans[0].support().collect();
-        let rest = |bits: usize| Plan::from_items((0..items.len()).filter(|at| bits >> at & 1 == 1).map(|at| items[at]));
-        let is_allowed = |rest: &Plan| rest.entries().len() + deletions >= items.len() && rest.value(0) == plans[0].value(0);
+        let rest =
+            |bits: usize| Plan::from_items((0..items.len()).filter(|at| bits >> at & 1 == 1).map(|at| items[at]));
+        let is_allowed =
+            |rest: &Plan| rest.entries().len() + deletions >= items.len() && rest.value(0) == plans[0].value(0);
         let rests: Vec<Plan> = (0..1 << items.len()).map(rest).filter(is_allowed).collect();
         Some(case.check(&result, plans[0].cost(&case.first_stage), rests.iter(), seed))
     });

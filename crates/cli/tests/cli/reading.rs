@@ -8,7 +8,9 @@ const BAKE: &str = "max\n 3 bread + 2 cakes\nst\n oven: bread + cakes <= 8\nend\
 #[test]
 fn every_family_says_what_it_read() {
     let folder = Folder::new();
-    folder.write("bake.lp", BAKE).write("sales.csv", "scenario,bread,cakes,oven:rhs,oven:cakes\na,10,4,7,1\nb,3,6,8,2\n");
+    folder
+        .write("bake.lp", BAKE)
+        .write("sales.csv", "scenario,bread,cakes,oven:rhs,oven:cakes\na,10,4,7,1\nb,3,6,8,2\n");
     folder.write("rota.csv", "nurse,Day,Night\nAnn,1,2\nBen,3,\nCleo,5,6\n").write("road.csv", "from,to,cost\nA,B,1\n");
     for (command, reading) in [
         (
@@ -56,7 +58,10 @@ fn flags_that_touch_nothing_get_a_warning() {
         let warnings = folder.solve(command)["warnings"].to_string();
         assert!(warnings.contains(&format!("{flag} has no effect")), "{command}: {warnings}");
     }
-    for command in ["solve crew.json --method compact-bc --cut-strategy all-in --seed 1", "k-delete m.csv --deviation 9% --gamma 1 --deletions 1 --decimal point"] {
+    for command in [
+        "solve crew.json --method compact-bc --cut-strategy all-in --seed 1",
+        "k-delete m.csv --deviation 9% --gamma 1 --deletions 1 --decimal point",
+    ] {
         assert_eq!(folder.solve(command)["warnings"].to_string(), "[]");
     }
 }
@@ -103,5 +108,9 @@ fn an_infeasible_model_names_its_rows() {
         assert_infeasible(&folder, "adjustable m.lp --now a --vary b=+1", cause);
     }
     folder.write("m.lp", model(" need: a + b >= 1")).write("s.csv", "scenario,need:rhs\ncalm,1\nrush,4\n");
-    assert_infeasible(&folder, "k-adapt m.lp --scenarios s.csv --plans 2", "in rush, the row `need` must be at least 4");
+    assert_infeasible(
+        &folder,
+        "k-adapt m.lp --scenarios s.csv --plans 2",
+        "in rush, the row `need` must be at least 4",
+    );
 }

@@ -27,3 +27,14 @@ pub(crate) fn assert_refused(result: Result<impl Debug, Error>, message: &str) {
     let error = result.unwrap_err().to_string();
     assert!(error.contains("input: ") && error.contains(message), "{error}");
 }
+
+/// What `work` gives, and the warnings that it raises.
+pub(crate) fn warnings_of<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
+    let warnings = planb_core::internal::Warnings::default();
+    (warnings.collect(work), warnings.to_vec())
+}
+
+#[track_caller]
+pub(crate) fn assert_warned(warnings: &[String], words: &str) {
+    assert!(warnings.iter().any(|warning| warning.contains(words)), "{words}: {warnings:?}");
+}

@@ -2,6 +2,10 @@
 
 mod day;
 mod edges;
+mod headings;
 mod matrix;
+mod numbers;
 mod observed;
+mod scenarios;
+mod sheets;
 mod workbook;

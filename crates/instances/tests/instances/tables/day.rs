@@ -57,7 +57,12 @@ fn a_matrix_goes_by_its_labels() {
     assert_reads(&rota(), ",Night\nCleo,closed\n", "x[Cleo,Night]=closed", "");
     assert_reads(&rota(), ",Day,Night\nCleo,,3\n", "x[Cleo,Night]=3", "");
     assert_reads(&rota(), ",Day,Night\nCleo,1,3\n", "x[Cleo,Night]=3", "stay so: `x[Cleo,Day]`");
-    assert_reads(&rota(), ",Day,Night\nAnn,,3\n", "x[Ann,Night]=3", "`closed` for an item that cannot be used: `x[Ann,Day]`");
+    assert_reads(
+        &rota(),
+        ",Day,Night\nAnn,,3\n",
+        "x[Ann,Night]=3",
+        "`closed` for an item that cannot be used: `x[Ann,Day]`",
+    );
     assert_reads(&rota(), ",Day,Total\nAnn,3,3\nTotal,3,3\n", "x[Ann,Day]=3", "`Total` is left out");
     assert_refused(read(&rota(), ",Day,Nigth\nAnn,1,2\n"), "did you mean `Night`?");
     assert_refused(read(&rota(), ",Day\nAnn,1\nAnn,2\n"), "given twice");
@@ -77,7 +82,8 @@ fn a_matrix_without_labels_must_be_whole() {
 
 #[test]
 fn labels_that_are_numbers_are_not_taken_for_costs() {
-    let numbered = Base::assignment(Assignment::new(2).unwrap().with_labels(Some(labels("1 2")), Some(labels("1 2"))).unwrap());
+    let numbered =
+        Base::assignment(Assignment::new(2).unwrap().with_labels(Some(labels("1 2")), Some(labels("1 2"))).unwrap());
     assert_reads(&numbered, ",2,1\n2,1,2\n", "x[2,1]=2 x[2,2]=1", "");
     assert_refused(read(&numbered, "1,2\n2,1\n"), "corner");
 }

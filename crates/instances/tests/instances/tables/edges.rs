@@ -64,8 +64,8 @@ fn a_faulty_edge_list_is_refused_with_its_cause() {
     for (text, message) in [
         ("form,to,cost\n1,2,3\n2,3,4\n", "no column `form`; did you mean `from`?"),
         ("from,to,cost,deviaton\nA,C,1,2\n", "did you mean `deviation`?"),
-        ("from,to,cost,Deviation (min)\nA,C,1,2\n", "did you mean `deviation`?"),
-        ("start,end,cost\nA,C,1\n", "the header lacks `from`"),
+        ("from,to,cost,Deviation at dawn\nA,C,1,2\n", "did you mean `deviation`?"),
+        ("here,there,cost\nA,C,1\n", "the header lacks `from`"),
         ("from,to,cost\nA,C,-1\n", "line 2, column `cost`: cannot be negative"),
         ("from,to,cost\nA,,1\n", "line 2, column `to`: is empty"),
         ("from,to,cost,deviation\nA,B,1,5,\nB,C,2,\n", "line 2: the row has more cells"),

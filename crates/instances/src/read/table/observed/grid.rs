@@ -30,7 +30,12 @@ impl Side {
     }
 
     /// The position that each of the labels stands for, or `None` for a line that is left out.
-    fn place(&self, cells: &[(usize, &Cell)], options: &TableOptions, path: &Path) -> Result<Vec<Option<usize>>, Error> {
+    fn place(
+        &self,
+        cells: &[(usize, &Cell)],
+        options: &TableOptions,
+        path: &Path,
+    ) -> Result<Vec<Option<usize>>, Error> {
         let Some(labels) = &self.labels else { return Ok(Vec::new()) };
         let mut is_taken = vec![false; self.len];
         read_all(cells, |&(line, cell): &(usize, &Cell)| {
@@ -99,7 +104,8 @@ impl Grid {
         let header = self.header(sheet);
         if self.tasks.labels.is_some() && header.is_none() {
             let task = quoted(&self.matching.task_label(0));
-            let cause = format!("expected a matrix with tasks such as {task} above it, or the columns `variable` and `cost`");
+            let cause =
+                format!("expected a matrix with tasks such as {task} above it, or the columns `variable` and `cost`");
             return Err(Error::new(cause));
         }
         let is_transposed = header.is_some_and(|header| header.is_transposed);
@@ -166,7 +172,8 @@ fn place_rows(
 ) -> Result<Vec<Option<usize>>, Error> {
     match label_column {
         Some(column) => {
-            let unlabelled = |row: &Record| fault(row.line, column, format!("is empty, but must name the {}", side.what));
+            let unlabelled =
+                |row: &Record| fault(row.line, column, format!("is empty, but must name the {}", side.what));
             let labels = read_all(rows, |row| Ok((row.line, row.get(column).ok_or_else(|| unlabelled(row))?)))?;
             side.place(&labels, options, path)
         }

@@ -62,7 +62,9 @@ fn read_rows(tally: &mut Tally<'_>, table: &Table, name: usize, amount: usize, s
             return Ok(());
         }
         let variable = variables[lookup.claim(table, row, name)?];
-        tally.note(variable, row.get(amount), row.line, &table.notation).map_err(|cause| table.fault(row, amount, cause))
+        tally
+            .note(variable, row.get(amount), row.line, &table.notation)
+            .map_err(|cause| table.fault(row, amount, cause))
     };
     read_all(&table.rows, note).map(drop)
 }

@@ -46,7 +46,12 @@ pub(super) fn reversed_names(network: &Network) -> Vec<(String, usize)> {
     names
 }
 
-pub(super) fn read(tally: &mut Tally<'_>, network: &Network, sheet: &Sheet, options: &TableOptions) -> Result<(), Error> {
+pub(super) fn read(
+    tally: &mut Tally<'_>,
+    network: &Network,
+    sheet: &Sheet,
+    options: &TableOptions,
+) -> Result<(), Error> {
     let (table, ([from, to, cost], _)) = EDGES.read(sheet, options)?;
     let nodes = Lookup::new("node", &(0..network.nodes()).map(|node| network.label(node)).collect::<Vec<_>>())?;
     let edges = edges_by_ends(network);
