@@ -77,14 +77,13 @@ pub use variation::Parameter;
 pub mod internal {
     pub use planb_report::{number, percentage, plain};
 
-
     pub use crate::families::check_method;
     pub use crate::files::{check_all_writable, is_free, is_stream, keep_result_with_plan, numbered, save};
     pub use crate::memory::address_space::limit as address_space_limit;
-    pub use crate::sweep::names::{default_chart, default_table, signed};
     pub use crate::plan_table::check_output_names;
-    pub use crate::words::bounds_in_figures;
+    pub use crate::sweep::names::{default_chart, default_table, signed};
     pub use crate::task::Task;
+    pub use crate::words::bounds_in_figures;
 
     /// The values of options, as people write them.
     pub mod parse {

@@ -28,7 +28,8 @@ impl Solved {
     pub fn plan_table(&self) -> Result<Table, Error> {
         let problem = &self.require_instance()?.problem;
         let ledger = Ledger::of(problem);
-        let own_headings = ledger.as_ref().map_or_else(|| ["variable", "value", "stage"].map(String::from).into(), headings);
+        let own_headings =
+            ledger.as_ref().map_or_else(|| ["variable", "value", "stage"].map(String::from).into(), headings);
         let mut table = Table::new(std::iter::once("plan".into()).chain(own_headings));
         for (number, plan) in (1..).zip(self.plans_by_position()?.iter().map(without_noise)) {
             let mut rows = ledger.as_ref().map_or_else(|| variable_rows(problem, &plan), |own| item_rows(own, &plan));
@@ -45,7 +46,12 @@ impl Solved {
         let Problem::KAdapt(instance) = &self.instance.as_ref()?.problem else { return None };
         let mut table = Table::new(["scenario", "probability", "plan", amount(instance.sense())]);
         for Served { name, probability, plan, value } in Served::all(instance, self)? {
-            table.push([Cell::Text(name), Cell::Share(probability), Cell::Number(plan as f64 + 1.0), Cell::Number(value)]);
+            table.push([
+                Cell::Text(name),
+                Cell::Share(probability),
+                Cell::Number(plan as f64 + 1.0),
+                Cell::Number(value),
+            ]);
         }
         Some(table)
     }
@@ -56,7 +62,8 @@ impl Solved {
         let path = path.as_ref();
         let format = PlanFormat::of(path)?;
         if self.plans.is_empty() {
-            let earlier = if path.is_file() && !is_stream(path) { "; what it holds is from an earlier run" } else { "" };
+            let earlier =
+                if path.is_file() && !is_stream(path) { "; what it holds is from an earlier run" } else { "" };
             warn(format!("{}: there is no plan, so it is not written{earlier}", path.display()));
             return Ok(());
         }
@@ -70,7 +77,8 @@ impl Solved {
                 let scenarios = self.scenario_table();
                 let mut sheets = vec![("Plans", &plans)];
                 sheets.extend(scenarios.as_ref().map(|table| ("Scenarios", table)));
-                to_xlsx(&sheets).map_err(|cause| Error::Failed(format!("{}: cannot write it: {cause}", path.display())))?
+                to_xlsx(&sheets)
+                    .map_err(|cause| Error::Failed(format!("{}: cannot write it: {cause}", path.display())))?
             }
         };
         save_bytes(path, &bytes)
@@ -81,7 +89,10 @@ fn headings(ledger: &Ledger<'_>) -> Vec<String> {
     let amount = amount(ledger.sense);
     let labels = ledger.catalogue.headings().iter().map(|heading| heading.to_lowercase());
     let first_stage = ledger.has_first_stage().then(|| "first_stage".into());
-    labels.chain(first_stage).chain([amount.into(), format!("worst_{amount}"), "variable".into(), "value".into()]).collect()
+    labels
+        .chain(first_stage)
+        .chain([amount.into(), format!("worst_{amount}"), "variable".into(), "value".into()])
+        .collect()
 }
 
 fn item_rows(ledger: &Ledger<'_>, plan: &Plan) -> Vec<Vec<Cell>> {
@@ -127,7 +138,10 @@ fn extension(path: &Path) -> String {
 /// Fails if the name for the `plans` is not that of a table, and warns if the name for the `result` is.
 pub fn check_output_names(result: Option<&Path>, plans: Option<&Path>) -> Result<(), Error> {
     if let Some(path) = result.filter(|path| ["csv", "tsv", "xlsx", "xls", "ods"].contains(&extension(path).as_str())) {
-        warn(format!("{}: --output writes JSON, whatever the name; for a table of the plans, use --plan", path.display()));
+        warn(format!(
+            "{}: --output writes JSON, whatever the name; for a table of the plans, use --plan",
+            path.display()
+        ));
     }
     plans.map_or(Ok(()), |path| PlanFormat::of(path).map(drop))
 }

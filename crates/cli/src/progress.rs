@@ -1,12 +1,12 @@
 //! Standard error: warnings, and on a terminal a live line with both bounds.
 
 use std::fmt;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use planb_api::Milestone;
 use planb_api::internal::{bounds_in_figures, percentage};
 use planb_api::planb_core::Progress;
+use planb_api::{Milestone, Sense};
 use tracing::level_filters::LevelFilter;
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::fmt::format::Writer;
@@ -19,6 +19,9 @@ static LINE: LazyLock<ProgressBar> = LazyLock::new(|| {
     let style = ProgressStyle::with_template("{spinner} {wide_msg} {prefix}");
     ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
 });
+
+/// Tells which way to round a bound, once the instance is read.
+pub(crate) static SENSE: OnceLock<Sense> = OnceLock::new();
 
 pub(crate) fn show(bounds: Milestone, seconds: f64) {
     LINE.set_message(describe(bounds, seconds));
@@ -42,7 +45,8 @@ pub(crate) fn log_plan(progress: Progress<'_>) {
 
 fn describe(bounds: Milestone, seconds: f64) -> String {
     let or_dash = |text: Option<String>| text.unwrap_or_else(|| "-".into());
-    let [objective, bound] = bounds_in_figures(bounds.objective, bounds.bound, bounds.gap(), None).map(or_dash);
+    let sense = SENSE.get().copied();
+    let [objective, bound] = bounds_in_figures(bounds.objective, bounds.bound, bounds.gap(), sense).map(or_dash);
     let gap = or_dash(bounds.gap().map(percentage));
     format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s")
 }

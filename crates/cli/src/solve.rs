@@ -37,6 +37,7 @@ pub(crate) fn run(source: impl Source + Send + 'static, flags: Flags, options: K
     let read = move || {
         let instance = source.build()?;
         source.reading(&instance).iter().for_each(|reading| progress::say(reading));
+        progress::SENSE.get_or_init(|| instance.problem.sense());
         check_method(&instance.problem, &method)?;
         flags.save_instance.iter().try_for_each(|path| save(path, &instance.to_json()))?;
         Ok(instance)

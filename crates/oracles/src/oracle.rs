@@ -61,8 +61,8 @@ impl<'a> Oracle<'a> {
         let native = match base.kind() {
             BaseKind::ShortestPath(network) => Some(Native::Path(ShortestPath::new(network))),
             BaseKind::Assignment(_) | BaseKind::Matching(_) => {
- base.as_matching().map(|matching| Native::Assignment(Augmenting::new(matching)))
-}
+                base.as_matching().map(|matching| Native::Assignment(Augmenting::new(matching)))
+            }
             BaseKind::Selection { choose, .. } => Some(Native::Selection(Selection::new(*choose))),
             BaseKind::MinKnapsack { weights, demand, .. } => Some(Native::Knapsack(Knapsack::new(weights, *demand))),
             BaseKind::SpanningTree(graph) => Some(Native::Tree(Kruskal::new(graph))),

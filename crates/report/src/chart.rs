@@ -1,6 +1,6 @@
 //! Line charts in SVG.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use plotters::coord::Shift;
@@ -8,6 +8,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use crate::labels::fitted;
 use crate::words::{rounded, shortened};
 
 const WIDTH: u32 = 560;
@@ -18,8 +19,11 @@ const FONT: &str = "sans-serif";
 const DIGIT_WIDTH: usize = 10;
 const WORDS_WIDTH: usize = 40;
 const LEAST_AXIS_LENGTH: usize = 360;
+/// The room for the title and for a name in the legend, as multiples of their fonts' sizes.
+const TITLE_ROOM: f64 = 31.0;
+const LEGEND_ROOM: f64 = 15.5;
 const MOST_TICKS: usize = 7;
-/// A line that others cover is wider by this much for each of them, as far as `MOST_WIDENING` allows.
+/// A stretch that other lines cover is wider by this much for each of them, as far as `MOST_WIDENING` allows.
 const WIDENING: u32 = 4;
 const MOST_WIDENING: u32 = 20;
 /// Points cover each other if they are in one cell of a grid with this many cells along each axis.
@@ -96,7 +100,7 @@ impl Chart {
         for (at, (name, _)) in self.series.iter().enumerate() {
             let (x, y) = (50 + 255 * (at % 2) as i32, 12 + (LEGEND_LINE as usize * (at / 2)) as i32);
             legend.draw(&PathElement::new([(x, y), (x + 22, y)], colour(at).stroke_width(3)))?;
-            legend.draw_text(&shortened(name, 28), &left, (x + 28, y))?;
+            legend.draw_text(&fitted(name, LEGEND_ROOM), &left, (x + 28, y))?;
         }
         page.present()
     }
@@ -107,7 +111,7 @@ impl Chart {
         let (across, up) = (span(points().map(|point| point.0)), span(points().map(|point| point.1)));
         let x_ticks = (LEAST_AXIS_LENGTH / (DIGIT_WIDTH * (longest_tick(&across) + 1))).clamp(2, MOST_TICKS);
         let mut plot = ChartBuilder::on(area)
-            .caption(shortened(&self.title, 52), (FONT, 21))
+            .caption(fitted(&self.title, TITLE_ROOM), (FONT, 21))
             .margin(10)
             .margin_right(24.max(DIGIT_WIDTH * longest_tick(&across) / 2) as u32)
             .x_label_area_size(48)
@@ -130,13 +134,16 @@ impl Chart {
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.1))
             .draw()?;
-        let depths = if self.is_stepped { vec![0; lines.len()] } else { depths(&lines, &across, &up) };
-        let deepest = depths.iter().copied().max().unwrap_or(0).max(1);
+        let depths = if self.is_stepped { vec![Vec::new(); lines.len()] } else { depths(&lines, &across, &up) };
+        let deepest = depths.iter().flatten().copied().max().unwrap_or(0).max(1);
         for (at, line) in lines.iter().enumerate() {
-            let wider = (WIDENING * depths[at]).min(MOST_WIDENING * depths[at] / deepest);
-            let marks = if self.is_stepped { 0 } else { 3 + wider / 2 };
-            let style = colour(at).filled().stroke_width(2 + wider);
-            plot.draw_series(LineSeries::new(line.clone(), style).point_size(marks))?;
+            let style = |wider: u32| colour(at).filled().stroke_width(2 + wider);
+            let marks = if self.is_stepped { 0 } else { 3 };
+            plot.draw_series(LineSeries::new(line.clone(), style(0)).point_size(marks))?;
+            for (stretch, &depth) in stretches(line).zip(&depths[at]).filter(|&(_, &depth)| depth > 0) {
+                let wider = (WIDENING * depth).min(MOST_WIDENING * depth / deepest);
+                plot.draw_series(LineSeries::new(stretch.to_vec(), style(wider)).point_size(marks + wider / 2))?;
+            }
         }
         Ok(())
     }
@@ -162,17 +169,22 @@ pub(crate) fn css_colour(series: usize) -> String {
     format!("rgb{:?}", COLOURS[series % COLOURS.len()])
 }
 
-/// For each line, how many layers of later lines lie on a stretch of it, or on its only point.
-fn depths(lines: &[Vec<(f64, f64)>], across: &Range<f64>, up: &Range<f64>) -> Vec<u32> {
+/// Each two neighbouring points of a line, or its only point.
+fn stretches<T>(line: &[T]) -> impl Iterator<Item = &[T]> {
+    line.windows(line.len().clamp(1, 2))
+}
+
+/// For each stretch of each line, how many later lines lie on it.
+fn depths(lines: &[Vec<(f64, f64)>], across: &Range<f64>, up: &Range<f64>) -> Vec<Vec<u32>> {
     let step = |value: f64, axis: &Range<f64>| (GRID * (value - axis.start) / (axis.end - axis.start)) as i32;
-    let mut layers = HashMap::new();
-    let mut depths = vec![0; lines.len()];
+    let mut layers: HashMap<Vec<(i32, i32)>, u32> = HashMap::new();
+    let mut depths = vec![Vec::new(); lines.len()];
     for (at, line) in lines.iter().enumerate().rev() {
         let cells: Vec<(i32, i32)> = line.iter().map(|&(x, y)| (step(x, across), step(y, up))).collect();
-        let stretches = || cells.windows(cells.len().clamp(1, 2));
-        depths[at] = stretches().filter_map(|stretch| layers.get(stretch).copied()).max().unwrap_or(0);
-        let parts = stretches().chain(cells.windows(1));
-        layers.extend(parts.map(|part| (part.to_vec(), depths[at] + 1)));
+        depths[at] = stretches(&cells).map(|stretch| layers.get(stretch).copied().unwrap_or(0)).collect();
+        for part in stretches(&cells).chain(cells.windows(1)).collect::<HashSet<_>>() {
+            *layers.entry(part.to_vec()).or_default() += 1;
+        }
     }
     depths
 }

@@ -2,6 +2,8 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::words::shortened;
+
 pub(crate) type Point = (f64, f64);
 
 /// The size of a label's letters, as `page.css` sets it, and the height of their line.
@@ -35,6 +37,7 @@ impl Area {
 /// A picture, and what is in it so far.
 pub(crate) struct Room {
     size: Point,
+    dots: Vec<Point>,
     /// Dots and labels, which no label may touch.
     taken: Vec<Area>,
     /// Points along the routes, of which a label should hide few.
@@ -48,7 +51,9 @@ impl Room {
             let at = move |share: f64| (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1));
             (0..steps as usize).map(move |step| Area::around(at(step as f64 / steps), DOT / 2.0))
         };
-        Self { size, taken: dots.map(|dot| Area::around(dot, DOT)).collect(), lines: lines.flat_map(along).collect() }
+        let dots: Vec<Point> = dots.collect();
+        let taken = dots.iter().map(|&dot| Area::around(dot, DOT)).collect();
+        Self { size, dots, taken, lines: lines.flat_map(along).collect() }
     }
 
     /// Takes room for a text beside a node, and returns its centre. `None` if there is no room.
@@ -62,10 +67,23 @@ impl Room {
         };
         let areas = DISTANCES.into_iter().flat_map(|distance| SIDES.map(|side| area(distance, side)));
         let free = areas.filter(|area| !self.taken.iter().any(|taken| taken.meets(area)));
-        let best = free.min_by_key(|area| self.lines.iter().filter(|point| point.meets(area)).count())?;
+        let is_near = |dot: Point, area: &Area| dot != node && Area::around(dot, DISTANCES[1]).meets(area);
+        let near_others = |area: &Area| self.dots.iter().filter(|&&dot| is_near(dot, area)).count();
+        let hidden = |area: &Area| self.lines.iter().filter(|point| point.meets(area)).count();
+        let best = free.min_by_key(|area| (near_others(area), hidden(area)))?;
         self.taken.push(best);
         Some(best.centre)
     }
+}
+
+/// The text cut to a width, given as a multiple of the font's size.
+pub(crate) fn fitted(text: &str, room: f64) -> String {
+    let mut left = room - width('…');
+    let fitting = text.chars().take_while(|&letter| {
+        left -= width(letter);
+        left >= 0.0
+    });
+    shortened(text, fitting.count())
 }
 
 /// A letter's width over the font's size. The reader's font is unknown, so these are generous even for Verdana.

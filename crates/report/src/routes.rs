@@ -9,7 +9,7 @@ use crate::labels::{Point, Room};
 use crate::words::{plain, shortened};
 
 const SIZE: f64 = 560.0;
-const MARGIN: f64 = 56.0;
+const MARGIN: f64 = 80.0;
 /// With more nodes than this only those on routes are labelled, and with more of those only the ends.
 const MOST_LABELS: usize = 30;
 /// Routes that share an arc run side by side, this far apart.

@@ -42,7 +42,7 @@ impl Cell {
         match *self {
             Self::Empty => "-".into(),
             Self::Text(ref text) | Self::Figure(_, ref text) => plain(text),
-Self::Bar { .. } => String::new(),
+            Self::Bar { .. } => String::new(),
             Self::Number(value) => figure(value),
             Self::Share(share) => percentage(share),
             Self::Rough(value) => rounded(value, 3).to_string(),

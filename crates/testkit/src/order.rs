@@ -73,7 +73,8 @@ pub fn reordered_base(random: &mut Random, base: &Base) -> (Base, Order) {
         }
         BaseKind::Matching(old) => {
             let (agents, tasks) = (shuffled(old.agents()), shuffled(old.tasks()));
-            let moved = |&variable: &usize| (agents.position(old.pair(variable).0), tasks.position(old.pair(variable).1));
+            let moved =
+                |&variable: &usize| (agents.position(old.pair(variable).0), tasks.position(old.pair(variable).1));
             order.0.sort_by_key(moved);
             Matching::new(old.agents(), old.tasks())
                 .and_then(|matching| matching.with_pairs(order.0.iter().map(moved).collect()))

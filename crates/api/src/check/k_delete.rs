@@ -103,7 +103,9 @@ impl<'a> Commitment<'a> {
             let gains = self.items.iter().map(|&item| (item, set.deviation()[item].min(room(item))));
             self.best_total(&largest(gains, set.gamma()))
         };
-        let worse = |worst: Amount, next: Amount| if worst.times(self.sign()).is_below(next.times(self.sign())) { next } else { worst };
+        let worse = |worst: Amount, next: Amount| {
+            if worst.times(self.sign()).is_below(next.times(self.sign())) { next } else { worst }
+        };
         thresholds.into_iter().map(total_at).fold(total_at(0.0), worse)
     }
 }

@@ -50,14 +50,17 @@ pub(super) fn blocks(
     for (line, name) in [OWN, IGNORANT].into_iter().enumerate() {
         chart.add(name, rows.iter().filter_map(|(budget, values)| Some((*budget, values[line]?))));
     }
+    let mut words = String::from("The plans stay as they are, and meet their worst case under each budget.");
+    if rows.iter().any(|(_, values)| values.contains(&None)) {
+        words += " A line ends where its plan can fail.";
+    }
     let mut table = Table::new(["Budget", OWN, IGNORANT]);
     for (budget, values) in rows {
         let cells = values.map(|value| value.map_or(Cell::Text("can fail".into()), Cell::Number));
         let emphasis = if budget == planned { Emphasis::Total } else { Emphasis::None };
         table.push_with(emphasis, std::iter::once(Cell::Number(budget)).chain(cells));
     }
-    let words = "The plans stay as they are, and meet their worst case under each budget.";
-    vec![Block::Heading("As the budget grows".into()), Block::Text(words.into()), Block::Chart(chart), Block::Table(table)]
+    vec![Block::Heading("As the budget grows".into()), Block::Text(words), Block::Chart(chart), Block::Table(table)]
 }
 
 /// Rising budgets from 0, among which is the `planned` one.

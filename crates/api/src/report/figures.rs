@@ -11,21 +11,29 @@ use crate::words::noise::without_noise;
 use crate::words::objective_words;
 
 /// The plans as routes, if they are paths or trees in a network with coordinates, and the arcs that the worst case hits.
-pub(super) fn routes(problem: &Problem, plans: &[Plan], ignorant: Option<&Plan>, worst_case: Option<&Plan>) -> Option<Block> {
+pub(super) fn routes(
+    problem: &Problem,
+    plans: &[Plan],
+    ignorant: Option<&Plan>,
+    worst_case: Option<&Plan>,
+) -> Option<Block> {
     let base = Ledger::of(problem)?.catalogue.base;
     let (mut routes, arcs) = match base.kind() {
-        BaseKind::ShortestPath(network) => (map(network.coordinates()?, network.arcs(), |node| network.label(node)), network.arcs()),
-        BaseKind::SpanningTree(graph) => (map(graph.coordinates()?, graph.edges(), |node| graph.label(node)), graph.edges()),
+        BaseKind::ShortestPath(network) => {
+            (map(network.coordinates()?, network.arcs(), |node| network.label(node)), network.arcs())
+        }
+        BaseKind::SpanningTree(graph) => {
+            (map(graph.coordinates()?, graph.edges(), |node| graph.label(node)), graph.edges())
+        }
         _ => return None,
     };
     if let Some(changes) = worst_case.map(without_noise) {
-        let meaning = if problem.sense() == Sense::Min { "Dearer in the worst case" } else { "Poorer in the worst case" };
+        let meaning =
+            if problem.sense() == Sense::Min { "Dearer in the worst case" } else { "Poorer in the worst case" };
         routes.mark(meaning, changes.support().map(|arc| arcs[arc]).collect());
     }
     let own = (1..).zip(plans).map(|(at, plan)| (format!("Plan {at}"), plan));
-    for (name, plan) in
-        own.chain(ignorant.filter(|plan| !plans.contains(plan)).map(|plan| (IGNORANT.into(), plan)))
-    {
+    for (name, plan) in own.chain(ignorant.filter(|plan| !plans.contains(plan)).map(|plan| (IGNORANT.into(), plan))) {
         routes.add(name, stops(base, plan)?);
     }
     Some(Block::Routes(routes))

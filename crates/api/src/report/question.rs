@@ -18,7 +18,8 @@ pub(super) fn blocks(problem: &Problem) -> Vec<Block> {
     };
     let mut table = Table::new(["Given", ""]);
     let input = in_words(problem).replace('\n', " ");
-    for (part, words) in [("Input", input), ("Budget", budget_in_words(problem)), ("Flexibility", flexibility(problem))] {
+    for (part, words) in [("Input", input), ("Budget", budget_in_words(problem)), ("Flexibility", flexibility(problem))]
+    {
         table.push([Cell::Text(part.into()), Cell::Text(words)]);
     }
     vec![Block::Heading("The question".into()), Block::Text(question), Block::Table(table)]
@@ -72,7 +73,9 @@ fn budget_in_words(problem: &Problem) -> String {
     };
     match problem {
         Problem::KDelete(_) => format!("Up to {size} of the {amount}s may {worsen} at once."),
-        Problem::MinMaxMin(_) => format!("Up to {size} of the {amount}s may {worsen} in full, or more of them in part."),
+        Problem::MinMaxMin(_) => {
+            format!("Up to {size} of the {amount}s may {worsen} in full, or more of them in part.")
+        }
         Problem::Recoverable(instance) => {
             let others = others(instance.uncertainty().rows().len());
             format!("The {amount}s may {worsen} by up to {size} in all.{others}")

@@ -18,7 +18,12 @@ const MOST_AT_A_GLANCE: usize = 20;
 const LONGEST_TIME: Duration = Duration::from_secs(10);
 
 /// What a plan achieves in each scenario, or `None` where it is not feasible. There is no list if a limit came first.
-pub(super) fn values_of(instance: &KAdapt, plan: &Plan, backend: &Backend, control: &Control) -> Option<Vec<Option<f64>>> {
+pub(super) fn values_of(
+    instance: &KAdapt,
+    plan: &Plan,
+    backend: &Backend,
+    control: &Control,
+) -> Option<Vec<Option<f64>>> {
     let control = control.for_side_step(LONGEST_TIME);
     let value = |scenario: &Scenario| {
         let mut certain = scenario.clone();
@@ -38,7 +43,8 @@ pub(super) fn blocks(served: &[Served], ignorant: Option<&[Option<f64>]>, sense:
     let (low, high) = (values().fold(0.0, f64::min), values().fold(0.0, f64::max));
     let share = |value: f64| if high > low { (value - low) / (high - low) } else { 0.0 };
     let amount = if sense == Sense::Min { "Cost" } else { "Profit" };
-    let mut table = Table::new(["Scenario", "Probability", "Use", amount, ""].into_iter().chain(ignorant.map(|_| IGNORANT)));
+    let mut table =
+        Table::new(["Scenario", "Probability", "Use", amount, ""].into_iter().chain(ignorant.map(|_| IGNORANT)));
     for (scenario, Served { name, probability, plan, value }) in served.iter().enumerate() {
         let other = ignorant.map(|values| values[scenario].map_or(Cell::Text("fails".into()), Cell::Number));
         let own = [

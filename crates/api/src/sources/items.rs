@@ -2,9 +2,7 @@
 
 use std::path::PathBuf;
 
-use planb_instances::{
-    Instance, KDelete, MinMaxMin, Neighbourhood, NeighbourhoodKind, Reach, Recoverable,
-};
+use planb_instances::{Instance, KDelete, MinMaxMin, Neighbourhood, NeighbourhoodKind, Reach, Recoverable};
 use planb_uncertainty::{ContinuousBudget, DiscreteBudget, Polyhedron};
 
 use super::{BaseSource, Source, named_after};

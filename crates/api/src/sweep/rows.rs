@@ -76,7 +76,8 @@ impl Sweep {
         let share = |share: Option<f64>| share.map_or(Cell::Empty, Cell::Share);
         for (&point, Point { values, result }) in &self.finished {
             let mut cells: Vec<Cell> = values.iter().map(|&(_, value)| Cell::Number(value)).collect();
-            let [objective, bound] = words::bounds_in_figures(result.objective, result.bound, result.gap, Some(result.sense));
+            let [objective, bound] =
+                words::bounds_in_figures(result.objective, result.bound, result.gap, Some(result.sense));
             cells.push(Cell::Text(result.status.name().into()));
             cells.extend([number(result.objective, objective), number(result.bound, bound)]);
             cells.push(share(result.gap));
@@ -112,7 +113,8 @@ fn effect_name(axis: &Axis) -> &'static str {
 }
 
 fn plans_in_words(result: &Solved) -> String {
-    let entry = |(name, value): (&str, f64)| if value == 1.0 { name.into() } else { format!("{name} = {}", number(value)) };
+    let entry =
+        |(name, value): (&str, f64)| if value == 1.0 { name.into() } else { format!("{name} = {}", number(value)) };
     let in_words = |plan: &Values| values_without_noise(plan).map(entry).collect::<Vec<String>>().join(" ");
     result.plans.iter().map(in_words).collect::<Vec<String>>().join(" | ")
 }

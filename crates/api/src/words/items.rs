@@ -3,20 +3,30 @@
 use std::collections::HashSet;
 
 use planb_core::{Plan, Sense};
-use planb_instances::{Base, BaseKind, MinMaxMin};
+use planb_instances::{Base, BaseKind, KDelete, MinMaxMin};
 use planb_report::{Block, figure, number, percentage};
 
 use super::ledger::{Catalogue, Ledger};
 use super::noise::{sum, without_noise};
 use super::tables::{self, listing};
 use super::{Shown, list, plan_entries, verb, verb_of_gain};
+use crate::reading::phrases::counted;
 use crate::result::{Measured, Measures};
 
-pub(super) fn k_delete(ledger: &Ledger<'_>, shown: &Shown<'_>) -> Vec<Block> {
+pub(super) fn k_delete(instance: &KDelete, ledger: &Ledger<'_>, shown: &Shown<'_>) -> Vec<Block> {
     let Some(plan) = shown.plans.first() else { return Vec::new() };
     let mut blocks = with_costs("Commit to", ledger, plan, &[]);
     let (Some(details), Some(objective)) = (shown.result.k_delete(), shown.result.objective) else { return blocks };
-    blocks.extend(details.first_stage_cost.map(|now| both_stages(ledger, plan, "cancelled", objective, now)));
+    if let Some(now) = details.first_stage_cost {
+        let cancelled = usually_cancelled(instance, ledger, plan);
+        let usual = sum([now, plan.cost(ledger.nominal), -sum(cancelled.iter().copied())]);
+        let how = if cancelled.is_empty() {
+            String::new()
+        } else {
+            format!(", with {} cancelled", counted(cancelled.len(), "item"))
+        };
+        blocks.push(both_stages(ledger.sense, &(figure(usual) + &how), objective, now));
+    }
     blocks.extend(changes_block("In that case", ledger, shown));
     if let Some(deleted) = &details.deleted {
         let deleted: HashSet<&String> = deleted.iter().collect();
@@ -27,6 +37,16 @@ pub(super) fn k_delete(ledger: &Ledger<'_>, shown: &Shown<'_>) -> Vec<Block> {
         blocks.push(measures_block(measures, ledger.sense));
     }
     blocks
+}
+
+/// The costs of the items that are best cancelled if nothing goes wrong.
+fn usually_cancelled(instance: &KDelete, ledger: &Ledger<'_>, plan: &Plan) -> Vec<f64> {
+    let kept: HashSet<usize> = instance.locked().iter().copied().chain(instance.base().auxiliaries()).collect();
+    let costs = plan.support().filter(|item| !kept.contains(item)).map(|item| ledger.nominal[item]);
+    let mut burdens: Vec<f64> = costs.filter(|cost| ledger.sense.sign() * cost > 0.0).collect();
+    burdens.sort_by(|one, other| other.abs().total_cmp(&one.abs()));
+    burdens.truncate(instance.deletions());
+    burdens
 }
 
 fn measures_block(measures: &Measures, sense: Sense) -> Block {
@@ -70,7 +90,8 @@ fn on_its_own(instance: &MinMaxMin, plan: &Plan) -> Block {
     let usual = sum([instance.base().constant(), plan.cost(set.nominal())]);
     let mut deviations: Vec<f64> = plan.support().map(|item| set.deviation()[item]).collect();
     deviations.sort_by(|one, other| other.total_cmp(one));
-    let harms = (0..).zip(deviations).map(|(rank, deviation)| (set.gamma() - f64::from(rank)).clamp(0.0, 1.0) * deviation);
+    let harms =
+        (0..).zip(deviations).map(|(rank, deviation)| (set.gamma() - f64::from(rank)).clamp(0.0, 1.0) * deviation);
     let [usual, worst] = [usual, sum([usual, instance.sense().sign() * sum(harms)])].map(figure);
     Block::Text(format!("It usually {} {usual}, and on its own {worst} at worst.", verb(instance.sense())))
 }
@@ -82,7 +103,8 @@ pub(super) fn recoverable(ledger: &Ledger<'_>, shown: &Shown<'_>) -> Vec<Block> 
     if let Some(recovery) = shown.resolver.known(details.recovery.as_ref()) {
         let (catalogue, base) = (&ledger.catalogue, ledger.catalogue.base);
         let now = sum(plan.support().filter_map(|item| ledger.first_stage(item)).chain([base.constant()]));
-        blocks.push(both_stages(ledger, plan, "changed", objective, now));
+        let usual = format!("{}, with nothing changed", figure(sum([now, plan.cost(ledger.nominal)])));
+        blocks.push(both_stages(ledger.sense, &usual, objective, now));
         blocks.extend(changes_block("In the worst case found,", ledger, shown));
         let auxiliaries: HashSet<usize> = base.auxiliaries().collect();
         let lacks = |other: &Plan, item: usize| other.value(item) == 0.0 && !auxiliaries.contains(&item);
@@ -96,12 +118,12 @@ pub(super) fn recoverable(ledger: &Ledger<'_>, shown: &Shown<'_>) -> Vec<Block> 
     blocks
 }
 
-/// What a commitment costs as it stands, and at worst, of which `now` is paid on committing.
-fn both_stages(ledger: &Ledger<'_>, plan: &Plan, changed: &str, worst: f64, now: f64) -> Block {
-    let verb = verb(ledger.sense);
-    let [usual, worst, now, later] = [sum([now, plan.cost(ledger.nominal)]), worst, now, sum([worst, -now])].map(figure);
+/// What a commitment usually costs, and what at worst, of which `now` is paid on committing.
+fn both_stages(sense: Sense, usual: &str, worst: f64, now: f64) -> Block {
+    let verb = verb(sense);
+    let [worst, now, later] = [worst, now, sum([worst, -now])].map(figure);
     Block::Text(format!(
-        "Usually this {verb} {usual}, with nothing {changed}.\n\
+        "Usually this {verb} {usual}.\n\
          At worst this {verb} {worst}: {now} on committing and {later} later."
     ))
 }

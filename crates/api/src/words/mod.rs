@@ -13,6 +13,7 @@ use planb_core::{Plan, Sense};
 use planb_instances::{NamedModel, Problem};
 use planb_report::{Block, figure};
 
+use crate::reading::amount;
 use crate::result::{Resolver, Solved};
 use crate::variation::Parameter;
 pub(crate) use adjustable::when;
@@ -27,7 +28,7 @@ pub(crate) fn plan_blocks(result: &Solved, problem: &Problem, medium: Medium) ->
     let plans = resolver.plans(&result.plans).unwrap_or_default();
     let shown = Shown { result, resolver, plans, medium };
     match (problem, Ledger::of(problem)) {
-        (Problem::KDelete(_), Some(ledger)) => items::k_delete(&ledger, &shown),
+        (Problem::KDelete(instance), Some(ledger)) => items::k_delete(instance, &ledger, &shown),
         (Problem::MinMaxMin(instance), Some(ledger)) => items::min_max_min(instance, &ledger, &shown),
         (Problem::Recoverable(_), Some(ledger)) => items::recoverable(&ledger, &shown),
         (Problem::KAdapt(instance), _) => models::k_adapt(instance, &shown),
@@ -69,8 +70,7 @@ pub(crate) fn measure(problem: &Problem) -> &'static str {
 
 /// The objective, for the axis of a chart.
 pub(crate) fn objective_words(problem: &Problem) -> String {
-    let amount = if problem.sense() == Sense::Min { "cost" } else { "profit" };
-    format!("{amount} {}", measure(problem).to_lowercase())
+    format!("{} {}", amount(problem.sense()), measure(problem).to_lowercase())
 }
 
 /// What a parameter means, for the axis of a chart.

@@ -25,7 +25,9 @@ pub(super) fn k_adapt(instance: &KAdapt, shown: &Shown<'_>) -> Vec<Block> {
     if shown.medium == Medium::Page {
         let named: Vec<(String, &Plan)> = shown.plans.iter().enumerate().map(|(at, plan)| (name(at), plan)).collect();
         blocks.push(Block::Table(side_by_side(shown.resolver.problem, &named)));
-        blocks.extend(served.as_ref().map(|served| Block::Table(uses::table(served, shown.plans.len(), instance.sense()))));
+        blocks.extend(
+            served.as_ref().map(|served| Block::Table(uses::table(served, shown.plans.len(), instance.sense()))),
+        );
     } else {
         for (position, plan) in shown.plans.iter().enumerate() {
             blocks.push(second_stage_block(name(position), instance, plan));
@@ -56,7 +58,9 @@ pub(crate) fn second_stage_block(caption: String, instance: &KAdapt, plan: &Plan
 fn averages(instance: &KAdapt, details: &KAdaptDetails, objective: f64, worst: Option<&Served>) -> Block {
     let verb = verb(instance.sense());
     let mut lines = vec![format!("On average this {verb} {}.", figure(objective))];
-    lines.extend(worst.map(|worst| format!("In the worst scenario, {}, it {verb} {}.", worst.name, figure(worst.value))));
+    lines.extend(
+        worst.map(|worst| format!("In the worst scenario, {}, it {verb} {}.", worst.name, figure(worst.value))),
+    );
     if let Some(one_plan) = details.one_plan_objective.filter(|_| instance.plans() > 1) {
         let gain = Some(instance.sense().sign() * (one_plan - objective)).filter(|&gain| gain > ABSOLUTE_GAP);
         let gain = gain.map(|gain| format!("; having a choice {} {}", verb_of_gain(instance.sense()), figure(gain)));

@@ -48,7 +48,8 @@ pub(super) fn costs(ledger: &Ledger<'_>, plan: &Plan, plans: &[Plan]) -> Table {
     let mut table = Table::new(headings.chain(optional).chain([usual_heading, "At worst"]));
 
     for Entry { variable: item, labels } in ledger.catalogue.entries(plan) {
-        let optional = has_amounts.then(|| plan.value(item)).into_iter().chain(has_first_stage.then(|| committing(item)));
+        let optional =
+            has_amounts.then(|| plan.value(item)).into_iter().chain(has_first_stage.then(|| committing(item)));
         let numbers = optional.chain([usual(item), ledger.at_worst(item) * plan.value(item)]);
         table.push_with(emphasis(item, plans), texts(labels).chain(numbers.map(Cell::Number)));
     }

@@ -75,7 +75,8 @@ pub(super) fn block(all: &[Served], plan: usize, sense: Sense) -> Block {
         return list(opening, own.iter().map(|served| format!("{} ({verb} {})", served.name, figure(served.value))));
     }
     let average = average(&own).map(|average| format!("{} on average and ", figure(average))).unwrap_or_default();
-    let caption = format!("{opening} {} scenarios, where it {verb} {average}{} at worst", own.len(), figure(worst.value));
+    let caption =
+        format!("{opening} {} scenarios, where it {verb} {average}{} at worst", own.len(), figure(worst.value));
     own.sort_by(|one, other| other.probability.total_cmp(&one.probability));
     let named = own[..MOST_SCENARIOS].iter().map(|served| served.name.clone());
     list(caption, named.chain([format!("and {} more", own.len() - MOST_SCENARIOS)]))

@@ -56,9 +56,12 @@ fn every_familys_report_renders_from_the_question_to_the_bounds() {
         let findings = sound_report(&folder);
         let headings = findings["headings"].as_array().unwrap();
         assert_eq!([&headings[0], headings.last().unwrap()], ["The question", "The search"], "{instance}");
-        let picture = if instance == "bakery.json" { "Which plan serves which scenario" } else { "As the budget grows" };
+        let picture =
+            if instance == "bakery.json" { "Which plan serves which scenario" } else { "As the budget grows" };
         assert!(headings.contains(&json!(picture)), "{instance}: {findings}");
-        assert!(findings["marked"].as_u64() > Some(0) && findings["pictures"].as_u64() > Some(0), "{instance}: {findings}");
+        assert!(findings["pictures"].as_u64() > Some(0), "{instance}: {findings}");
+        // The vans' plan is the one that ignores uncertainty, so there is no difference to mark.
+        assert_eq!(findings["marked"] == 0, instance == "vans.json", "{instance}: {findings}");
     }
 }
 
@@ -71,14 +74,18 @@ fn every_junction_of_the_tutorial_is_labelled() {
 
 #[test]
 fn long_labels_on_a_crowded_map_and_large_costs_have_room() {
-    let name = |node: usize| format!("{}{node}", ["WWWWWWWWWWWWWWWWWWWWWWWWWWWW", "Mönchengladbach-Süd", "東京都庁前", "i"][node % 4]);
+    let name = |node: usize| {
+        format!("{}{node}", ["WWWWWWWWWWWWWWWWWWWWWWWWWWWW", "Mönchengladbach-Süd", "東京都庁前", "i"][node % 4])
+    };
     let road = |from: usize, to: usize| format!("{},{},{}\n", name(from), name(to), 123_456_789 + 1000 * from);
     let roads: String = (0..24).map(|node| road(node, node + 1) + &road(node, node + 2)).collect();
     let places: String = (0..26).map(|node| format!("{},{},{}\n", name(node), node * node % 37, node % 7)).collect();
     let folder = Folder::new();
     folder.write("net.csv", format!("from,to,cost\n{roads}")).write("places.csv", format!("node,x,y\n{places}"));
     let ends = format!("--source {} --target {}", name(0), name(24));
-    folder.solve(&format!("min-max-min net.csv {ends} --coordinates places.csv --deviation 50% --gamma 1 --plans 2 --output r.json"));
+    folder.solve(&format!(
+        "min-max-min net.csv {ends} --coordinates places.csv --deviation 50% --gamma 1 --plans 2 --output r.json"
+    ));
     assert!(sound_report(&folder)["labels"].as_u64() >= Some(10));
 }
 

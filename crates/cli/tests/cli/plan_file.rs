@@ -45,7 +45,9 @@ fn labels_stay_text_and_keep_their_accents() {
 fn a_route_is_in_the_order_and_direction_of_travel() {
     let folder = Folder::new();
     folder.write("net.csv", "from,to,cost\nC,B,2\nA,B,4\n");
-    folder.solve("min-max-min net.csv --source A --target C --undirected --deviation 50% --gamma 1 --plans 1 --plan p.CSV");
+    folder.solve(
+        "min-max-min net.csv --source A --target C --undirected --deviation 50% --gamma 1 --plans 1 --plan p.CSV",
+    );
     let expected = "plan,from,to,cost,worst_cost,variable,value\n1,A,B,4,6,\"x[A,B]\",1\n1,B,C,2,3,\"x[C,B]\",1\n";
     assert_eq!(folder.read("p.CSV"), expected);
 }

@@ -15,6 +15,7 @@ fn every_family_has_a_whole_page() {
         }
         assert_eq!(page.contains("At worst th"), instance != "bakery.json");
         assert_eq!(page.contains("The routes in the network"), instance == "routes.json");
+        assert_eq!(page.contains("<path class=\"marked\""), instance == "routes.json");
         assert!(["<script", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));
     }
 }
@@ -25,6 +26,22 @@ fn the_comparison_is_that_of_the_measures() {
     let measures = &folder.solve("solve crew.json --measures --output r.json")["measures"];
     let page = folder.run("report r.json").exits(0).stdout;
     assert!(page.contains(&format!(">{}</td></tr></tbody>", measures["nominal_plan_worst_case"].as_f64().unwrap())));
+}
+
+#[test]
+fn the_table_by_budget_agrees_with_solves() {
+    let folder = Folder::new();
+    folder.run("sweep crew.json --gamma 0,3 --deletions 1 --output t.csv").exits(0);
+    let nominal_optimum = folder.read("t.csv").lines().nth(1).unwrap().split(',').nth(3).unwrap().to_owned();
+    let measures = &folder.solve("solve crew.json --measures --output r.json")["measures"];
+    let page = folder.run("report r.json").exits(0).stdout;
+    let row = |cells: [&str; 3]| cells.map(|cell| format!("<td class=\"number\">{cell}</td>")).concat();
+    // The summary works out the usual cost by itself, and the table asks the family.
+    assert!(
+        page.contains("Usually this costs 189, with 1 item cancelled.")
+            && page.contains(&row(["0", "189", &nominal_optimum]))
+    );
+    assert!(page.contains(&row(["3", "207", &measures["nominal_plan_worst_case"].as_f64().unwrap().to_string()])));
 }
 
 #[test]

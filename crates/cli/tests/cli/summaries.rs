@@ -52,8 +52,12 @@ fn a_maximised_k_delete_speaks_of_profits() {
 fn a_route_has_its_usual_and_its_worst_cost() {
     let folder = Folder::new();
     folder.write("net.csv", "from,to,cost\nC,B,2\nA,B,4\n");
-    let run = folder.run("min-max-min net.csv --source A --target C --undirected --deviation 50% --gamma 1.5 --plans 1");
-    assert_says(&run.exits(0).stdout, &["A -> B -> C", "A B 4 6 B C 2 3", "usually costs 6, and on its own 8.5 at worst"]);
+    let run =
+        folder.run("min-max-min net.csv --source A --target C --undirected --deviation 50% --gamma 1.5 --plans 1");
+    assert_says(
+        &run.exits(0).stdout,
+        &["A -> B -> C", "A B 4 6 B C 2 3", "usually costs 6, and on its own 8.5 at worst"],
+    );
 }
 
 #[test]

@@ -96,7 +96,8 @@ impl BaseFile {
             ("--first-stage", rules.first_stage_percent, &self.own.first_stage, &costs.first_stage),
         ];
         for (flag, percent, own, amounts) in percentages {
-            let mut is_touched: Vec<bool> = is_priced.iter().zip(amounts).map(|(&is, &size)| is && size != 0.0).collect();
+            let mut is_touched: Vec<bool> =
+                is_priced.iter().zip(amounts).map(|(&is, &size)| is && size != 0.0).collect();
             own.iter().for_each(|&(at, _)| is_touched[at] = false);
             if percent != 0.0 && !is_touched.contains(&true) {
                 let cause = match is_priced.contains(&true) {

@@ -32,7 +32,8 @@ pub fn evaluate(instance: &KDelete, plan: &Plan) -> Result<WorstCase, Error> {
 pub fn decide(instance: &KDelete, plan: &Plan, costs: &[f64]) -> Result<Decision, Error> {
     instance.base().require_feasible(plan)?;
     instance.base().require_costs(costs)?;
-    let deleted = best_deletions(instance, &items_of(instance, plan), |item| instance.sense().sign() * costs[item.variable]);
+    let deleted =
+        best_deletions(instance, &items_of(instance, plan), |item| instance.sense().sign() * costs[item.variable]);
     let is_kept = |(variable, _): &(usize, f64)| deleted.binary_search(variable).is_err();
     let kept = Plan::from_entries(plan.entries().iter().copied().filter(is_kept));
     let value = cost_of_committing(instance, plan) + kept.cost(costs) + instance.base().constant();

@@ -45,9 +45,11 @@ pub(super) fn to_leave_out(path: &Path, what: &str, lines: &[Line<'_>]) -> Vec<u
             continue;
         }
         let is_data = |&other: &usize| other != at && !is_named[other] && totals.binary_search(&other).is_err();
-        let data = |start: usize, end: usize| (start..end).filter(is_data).map(|other| &lines[other]).collect::<Vec<_>>();
+        let data =
+            |start: usize, end: usize| (start..end).filter(is_data).map(|other| &lines[other]).collect::<Vec<_>>();
         let label = line.label.filter(|label| !label.is_empty());
-        let name = label.map_or_else(|| format!("{what} {} of the data", at + 1), |it| format!("the {what} {}", quoted(it)));
+        let name =
+            label.map_or_else(|| format!("{what} {} of the data", at + 1), |it| format!("the {what} {}", quoted(it)));
         let way_out = label.map_or_else(|| "delete it".into(), |label| format!("give --skip {}", for_a_shell(label)));
         // A subtotal covers only the lines since the one before it.
         let agrees = || line.sums_up(&data(group_start, at)) || line.sums_up(&data(0, lines.len()));
