@@ -59,10 +59,9 @@ fn every_familys_report_renders_from_the_question_to_the_bounds() {
         let picture =
             if instance == "bakery.json" { "Which plan serves which scenario" } else { "As the budget grows" };
         assert!(headings.contains(&json!(picture)), "{instance}: {findings}");
-        assert!(
-            findings["marked"].as_u64() > Some(0) && findings["pictures"].as_u64() > Some(0),
-            "{instance}: {findings}"
-        );
+        assert!(findings["pictures"].as_u64() > Some(0), "{instance}: {findings}");
+        // The vans' plan is the one that ignores uncertainty, so there is no difference to mark.
+        assert_eq!(findings["marked"] == 0, instance == "vans.json", "{instance}: {findings}");
     }
 }
 
