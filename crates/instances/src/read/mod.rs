@@ -23,7 +23,7 @@ use std::str::FromStr;
 
 use planb_core::{Sense, VariableKind};
 
-use crate::{Base, Error, NamedModel};
+use crate::{Base, BaseKind, Error, NamedModel};
 use costs::OwnCosts;
 pub use costs::{CostRules, Costs};
 pub use idol::read_idol;
@@ -47,7 +47,7 @@ pub enum Format {
     Assign,
     /// An OR-Library capacitated warehouse location file.
     Cap,
-    /// A table of assignment costs: a square, with or without labels.
+    /// A table of assignment costs: a row for each agent and a column for each task.
     Matrix,
     /// A table of a network's edges.
     Edges,
@@ -59,6 +59,8 @@ pub enum Format {
     Disruption,
     /// A multiple knapsack instance of the same authors.
     MultipleKnapsack,
+    /// A table with a row for each item that can be chosen.
+    Items,
 }
 
 impl Format {
@@ -69,6 +71,7 @@ impl Format {
         Self::Assign,
         Self::Cap,
         Self::Matrix,
+        Self::Items,
         Self::Edges,
         Self::Tntp,
         Self::HkwPaths,
@@ -84,6 +87,7 @@ impl Format {
             Self::Assign => "assign",
             Self::Cap => "cap",
             Self::Matrix => "matrix",
+            Self::Items => "items",
             Self::Edges => "edges",
             Self::Tntp => "tntp",
             Self::HkwPaths => "hkw-paths",
@@ -175,15 +179,28 @@ impl ReadOptions {
             return Err(Error::new("--spanning-tree joins all nodes, so it cannot go with --source or --target"));
         }
         let options = [
-            ("--spanning-tree has", self.is_spanning_tree),
-            ("--source and --target have", self.has_ends() && format != Format::Tntp),
-            ("--undirected has", self.is_undirected),
-            ("--coordinates has", self.coordinates().is_some()),
+            ("--spanning-tree has", self.is_spanning_tree, Format::Edges),
+            ("--source and --target have", self.has_ends() && format != Format::Tntp, Format::Edges),
+            ("--undirected has", self.is_undirected, Format::Edges),
+            ("--coordinates has", self.coordinates().is_some(), Format::Edges),
+            ("--deviations has", self.deviations.is_some(), Format::Matrix),
+            ("--limit has", !self.limits.is_empty(), Format::Items),
+            ("--choose has", self.choose.is_some(), Format::Items),
         ];
-        match options.into_iter().find(|&(_, is_given)| is_given && format != Format::Edges) {
-            Some((flags, _)) => Err(Error::new(format!("{flags} no use in the layout `{}`", format.name()))),
+        match options.into_iter().find(|&(_, is_given, home)| is_given && format != home) {
+            Some((flags, _, home)) => {
+                Err(Error::new(format!("{flags} no use in the layout `{}`, unlike in `{}`", format.name(), home.name())))
+            }
             None => Ok(()),
         }
+    }
+
+    fn expects_edges(&self) -> bool {
+        self.has_ends() || self.is_spanning_tree
+    }
+
+    fn expects_items(&self) -> bool {
+        !self.limits.is_empty() || self.choose.is_some()
     }
 
     fn has_ends(&self) -> bool {
@@ -211,7 +228,8 @@ impl BaseFile {
     /// Reads a file in any [`Format`]. It may be gzipped, and in any common encoding. A table may be an `.xlsx`.
     pub fn read(input: impl Into<Input>, options: &ReadOptions) -> Result<Self, Error> {
         let input = input.into();
-        let file = Self::parse(&input, options).map_err(|error| error.in_file(input.name()))?;
+        let file = Self::parse(&input, options).and_then(|file| file.with_sense(options.sense));
+        let file = file.map_err(|error| error.in_file(input.name()))?;
         Ok(Self { path: input.name().into(), ..file })
     }
 
@@ -220,23 +238,24 @@ impl BaseFile {
             options.check_use_in(Format::Lp)?;
             return Self::from_model(NamedModel::clone(model));
         }
-        let expects_edges = options.has_ends() || options.is_spanning_tree;
-        let holds_base = |sheet: &Sheet| match expects_edges {
+        let holds_base = |sheet: &Sheet| match options.expects_edges() {
             true => table::edges::is_in(sheet, &options.table),
-            false => table::matrix::fit(sheet) != table::matrix::Fit::None,
+            false if table::items::recognises(sheet, &options.table) => options.deviations.is_none(),
+            false => !options.expects_items() && table::matrix::fit(sheet, &options.table) != table::matrix::Fit::None,
         };
         let sheet = &Sheet::read(input, &options.table, holds_base)?;
         let path = sheet.path();
-        let format = options.format.map_or_else(|| Format::recognise_base(sheet, expects_edges), Ok)?;
+        let format = options.format.map_or_else(|| Format::recognise_base(sheet, options), Ok)?;
         options.check_use_in(format)?;
-        let not_text = || Error::new(format!("a workbook holds a `matrix` or `edges`, not `{}`", format.name()));
+        let not_text = || Error::new(format!("a workbook holds a `matrix`, `items` or `edges`, not `{}`", format.name()));
         let text = || sheet.text().ok_or_else(not_text);
         match format {
             Format::Mps => Self::from_model(mps::parse(text()?, path)?),
             Format::Lp => Self::from_model(lp::parse(text()?, path)?),
             Format::Assign => or_library::parse_assign(text()?),
             Format::Cap => or_library::parse_cap(text()?, path),
-            Format::Matrix => table::matrix::parse(sheet, &options.table),
+            Format::Matrix => table::matrix::parse(sheet, options),
+            Format::Items => table::items::parse(sheet, options),
             Format::Edges => table::edges::parse(sheet, options),
             Format::Tntp => tntp::parse(text()?, input.file(), options),
             Format::HkwPaths => hkw_paths::parse(text()?),
@@ -244,6 +263,18 @@ impl BaseFile {
                 Err(Error::new(format!("a `{}` file is not a base; it goes to `planb adjustable`", format.name())))
             }
         }
+    }
+
+    /// The same numbers, as costs or as profits.
+    fn with_sense(self, sense: Option<Sense>) -> Result<Self, Error> {
+        let cause = match (sense, self.base.kind()) {
+            (Some(Sense::Max), BaseKind::ShortestPath(_)) => {
+                "a path's costs can only be minimised; of an edge list, only a --spanning-tree can be maximised"
+            }
+            (Some(Sense::Max), BaseKind::FacilityLocation(_)) => "the layout `cap` holds costs, which are minimised",
+            _ => return Ok(Self { sense: sense.unwrap_or(self.sense), ..self }),
+        };
+        Err(Error::at("--sense max", cause))
     }
 
     fn new(base: Base, cost: Vec<f64>) -> Self {

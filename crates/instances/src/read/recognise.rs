@@ -1,8 +1,8 @@
 //! Tells a file's layout from its content.
 
 use super::table::matrix::{self, Fit};
-use super::table::{Sheet, edges};
-use super::{Format, hkw_paths, idol, lp, mps, or_library, tntp};
+use super::table::{Sheet, edges, items};
+use super::{Format, ReadOptions, hkw_paths, idol, lp, mps, or_library, tntp};
 use crate::Error;
 
 impl Format {
@@ -31,24 +31,30 @@ impl Format {
         or_library::recognise(text)?.ok_or_else(unknown)
     }
 
-    /// The layout of a base. `expects_edges` says whether a source or target is given, which marks a table that fits
-    /// neither layout as a faulty edge list.
-    pub(super) fn recognise_base(sheet: &Sheet, expects_edges: bool) -> Result<Self, Error> {
-        let faulty_table = if expects_edges { Self::Edges } else { Self::Matrix };
+    /// The layout of a base. A table that fits no layout is taken for a faulty one of the kind that the options suit.
+    pub(super) fn recognise_base(sheet: &Sheet, options: &ReadOptions) -> Result<Self, Error> {
+        let (expects_edges, expects_items) = (options.expects_edges(), options.expects_items());
+        let faulty_table = match (expects_edges, expects_items) {
+            (true, _) => Self::Edges,
+            (false, true) => Self::Items,
+            (false, false) => Self::Matrix,
+        };
         let text = sheet.text().unwrap_or_default();
         let other = Self::recognise(text);
         let is_misplaced = text.trim_start().starts_with('{') || idol::flag_for(text).is_some();
         if is_misplaced || matches!(other, Ok(Self::Tntp | Self::HkwPaths)) {
             return other;
         }
-        let table = || match edges::recognises(sheet) {
-            true => (Self::Edges, Fit::Square),
-            false => (Self::Matrix, matrix::fit(sheet)),
+        let table = || match Self::by_headings(sheet, options) {
+            Some(format) => (format, Fit::Square),
+            None if expects_items => (faulty_table, matrix::fit(sheet, &options.table)),
+            None => (Self::Matrix, matrix::fit(sheet, &options.table)),
         };
         // A table may start with `Name` or `Minimum costs`, but it has none of a model's later sections.
         if matches!(other, Ok(Self::Mps | Self::Lp)) {
             return match (!has_sections(text)).then(table) {
                 Some((format, Fit::Square | Fit::TitledSquare)) => Ok(format),
+                Some((_, Fit::Labelled)) => Ok(faulty_table),
                 Some((_, Fit::Rows)) if text.contains([',', ';']) => Ok(faulty_table),
                 _ => other,
             };
@@ -58,10 +64,21 @@ impl Format {
         let is_numbers = starts_with_number && text.bytes().all(|byte| b"0123456789.+-eE \t\n".contains(&byte));
         match table() {
             (format, Fit::Square) => Ok(format),
-            (_, Fit::Rows | Fit::TitledSquare) if is_numbers && (other.is_ok() || starts_with_sizes(text)) => other,
+            (_, Fit::Rows | Fit::Labelled | Fit::TitledSquare) if is_numbers && (other.is_ok() || starts_with_sizes(text)) => other,
             (format, Fit::TitledSquare) => Ok(format),
-            (_, Fit::None) if sheet.text().is_some() && (other.is_ok() || !expects_edges) => other,
+            (_, Fit::None) if sheet.text().is_some() && (other.is_ok() || faulty_table == Self::Matrix) => other,
             _ => Ok(faulty_table),
+        }
+    }
+
+    /// The layout of a table whose headings, or those that `--column` names, tell it.
+    fn by_headings(sheet: &Sheet, options: &ReadOptions) -> Option<Self> {
+        let names_an_end = options.table.columns.iter().any(|(role, _)| ["from", "to"].contains(&&*role.to_lowercase()));
+        let is_edges = edges::recognises(sheet) || names_an_end;
+        match options.expects_edges() {
+            true => (is_edges || edges::is_in(sheet, &options.table)).then_some(Self::Edges),
+            false if is_edges && !options.expects_items() => Some(Self::Edges),
+            false => items::recognises(sheet, &options.table).then_some(Self::Items),
         }
     }
 }

@@ -9,6 +9,7 @@ mod decimal;
 pub(super) mod edges;
 mod faults;
 mod headings;
+pub(super) mod items;
 mod layout;
 mod lookup;
 pub(super) mod matrix;

@@ -1,135 +1,175 @@
-//! Tells a matrix's costs from its title and labels. That the costs form a square settles most of it.
+//! Cuts a matrix out of a sheet: its title, its labels and its cells.
 
-use super::super::headings::is_total;
+use std::collections::BTreeSet;
+
+use super::super::headings::is_note;
 use super::super::layout::unwrap_lines;
-use super::super::{Cell, Record};
-use super::{fault, holds_numbers};
-use crate::Error;
+use super::super::sheet::TOP_ROWS;
+use super::super::{Cell, Record, TableOptions};
+use super::cells::{counts_up, holds_numbers, is_mark, is_number};
+use super::sides::{Outline, Sides, names_a_side};
+use super::fault;
+use crate::names::quoted;
+use crate::{Error, limits};
 
-pub(super) struct Frame {
+const NO_NUMBERS: &str = "expected a matrix of numbers, but found none";
+
+pub(in crate::read::table) struct Frame {
     pub(super) has_title: bool,
+    pub(super) corner: Option<Cell>,
     /// The labels of the columns, without the corner.
     pub(super) header: Option<Record>,
-    /// Whether each row starts with its label.
-    pub(super) has_labels: bool,
+    /// The column of the rows' labels.
+    pub(super) side: Option<usize>,
+    /// The columns of costs.
+    pub(super) columns: Vec<usize>,
     pub(super) rows: Vec<Record>,
     /// What was taken for labels or costs, where it could be either.
     pub(super) doubt: Option<&'static str>,
 }
 
 impl Frame {
-    pub(super) fn find(mut rows: Vec<Record>, delimiter: u8) -> Result<Self, Error> {
-        let columns = usual_columns(&rows).ok_or_else(|| Error::new("expected a square of numbers, but found none"))?;
-        let width = columns.len();
+    pub(super) fn find(mut rows: Vec<Record>, delimiter: u8, options: &TableOptions) -> Result<Self, Error> {
+        let width = usual_width(&rows).ok_or_else(|| Error::new(NO_NUMBERS))?;
         rows.iter_mut().try_for_each(|row| unwrap_lines(row, delimiter, width))?;
-        let is_title = |at: usize| {
-            let cells = &rows[at].cells;
-            let is_narrow = cells.len() + 1 < width || (cells.len() == 1 && cells[0].column != columns[width - 1]);
-            let is_spare = rows.len() - at > width;
-            is_narrow
-                || (is_spare && !holds_numbers(&rows[at]) && rows.get(at + 1).is_some_and(|next| !holds_numbers(next)))
-        };
-        let titles = (0..rows.len()).take_while(|&at| is_title(at)).count();
-        rows.drain(..titles);
-        let (top, below) = rows.split_first().ok_or_else(|| Error::new("expected a square of numbers"))?;
-        below.iter().try_for_each(|row| check_filled(row, &columns))?;
+        let titles = count_titles(&rows, width);
+        let has_numeric_title = titles > 0 && holds_numbers(&rows[titles - 1]);
+        let mut rows = rows.into_iter().skip(titles);
+        let mut top = rows.next().ok_or_else(|| Error::new(NO_NUMBERS))?;
+        let mut below: Vec<Record> = rows.filter(|row| !options.skips(&row.cells[0].text)).collect();
 
-        if below.len() > 1 && below.iter().all(|row| !row.cells[width - 1].looks_numeric()) {
-            let cause = "this column holds text; a matrix has its labels in the first column, and no column of notes";
-            return Err(fault(below[0].line, columns[width - 1], cause));
+        if lacks_its_corner(&top, &below) {
+            let columns = filled_columns(&below);
+            top.cells.iter_mut().zip(&columns[1..]).for_each(|(cell, &column)| cell.column = column);
+            top.width = None;
+        }
+        let mut columns = filled_columns(below.iter().chain([&top]));
+        limits::check_product("rows times columns", below.len(), columns.len(), limits::DIMENSION).map_err(Error::new)?;
+        below.iter().try_for_each(|row| check_length(row, &columns))?;
+        let is_unwanted = |heading: &Cell| {
+            let has_no_number = || !below.iter().filter_map(|row| row.get(heading.column)).any(is_number);
+            options.skips(&heading.text) || (is_note(&heading.text) && has_no_number())
+        };
+        let first = columns[0];
+        columns.retain(|&column| column == first || !top.get(column).is_some_and(is_unwanted));
+        for row in below.iter_mut().chain([&mut top]) {
+            row.cells.retain(|cell| columns.binary_search(&cell.column).is_ok());
+        }
+        below.retain(|row| !row.cells.is_empty());
+        if columns.len() < 2 || top.cells.is_empty() {
+            return Err(Error::new(NO_NUMBERS));
         }
 
-        let corner = top.get(columns[0]).filter(|_| top.cells.len() != width - 1 || is_ragged(top, &columns));
-        let side: Vec<&Cell> = below.iter().map(|row| &row.cells[0]).collect();
-        let is_text = |cells: &[&Cell]| 2 * cells.iter().filter(|cell| !cell.looks_numeric()).count() > cells.len();
-        let (top_cells, has_text_header): (Vec<&Cell>, _) = (top.cells.iter().collect(), !holds_numbers(top));
-        let whole_side: Vec<&Cell> = top.cells[..1].iter().chain(side.iter().copied()).collect();
-        let (has_header, has_labels, doubt) = if rows.len() == width && corner.is_some_and(Cell::looks_numeric) {
-            let may_be_labels = width > 2 && counts_up(&top_cells[1..]) && counts_up(&side);
-            (false, false, may_be_labels.then_some("if its first row and column are labels, empty the corner cell"))
-        } else if rows.len() == width {
-            let heads = &top_cells[usize::from(corner.is_some())..];
-            let is_sure = |cells: &[&Cell]| is_text(cells) || counts_up(cells);
-            let is_sure =
-                (is_sure(heads) && is_sure(&side)) || (corner.is_none() && (is_text(heads) || is_text(&side)));
-            let is_cost = |cell: &&Cell| cell.looks_numeric() && !cell.text.bytes().all(|byte| byte.is_ascii_digit());
-            if !is_text(heads) && !is_text(&side) && heads.iter().chain(&side).any(is_cost) {
-                let cause = "expected a number, since the first row and column hold costs; labels that are numbers must be whole";
-                return Err(fault(top.line, columns[0], cause));
-            }
-            (
-                true,
-                true,
-                (!is_sure).then_some("its first row and column are taken for labels, though they hold numbers"),
-            )
-        } else if rows.len() == width + 1 && !is_text(&side) && (has_text_header || counts_up(&top_cells)) {
-            (true, false, (!has_text_header).then_some("its first row counts up, and is taken for labels"))
-        } else if rows.len() + 1 == width && !has_text_header && (is_text(&whole_side) || counts_up(&whole_side)) {
-            (false, true, counts_up(&whole_side).then_some("its first column counts up, and is taken for labels"))
+        let Sides { has_header, has_labels, mut doubt } = Outline::of(&top, &below, &columns).sides()?;
+        let side = has_labels.then(|| columns.remove(0));
+        let mut corner = None;
+        let header = if has_header {
+            corner = side.filter(|&side| top.get(side).is_some()).map(|_| top.cells.remove(0));
+            Some(top)
         } else {
-            let has_header = has_text_header || corner.is_none();
-            let (height, width) = (rows.len() - usize::from(has_header), width - usize::from(is_text(&side)));
-            let cause = format!(
-                "a cost matrix must be square, but this one is {height} by {width}; \
-                 an edge list needs the headings `from`, `to` and `cost`"
-            );
-            return Err(Error::at_line(top.line, cause));
+            check_length(&top, &columns)?;
+            doubt = doubt.or(has_numeric_title.then_some("the short row above it is taken for a title"));
+            if !(has_labels && options.skips(&top.cells[0].text)) {
+                below.insert(0, top);
+            }
+            None
         };
+        let frame = Self { has_title: titles > 0, corner, header, side, columns, rows: below, doubt };
+        frame.check_no_text_column()?;
+        Ok(frame)
+    }
 
-        let has_corner = corner.is_some();
-        if has_corner || !(has_header && has_labels) {
-            check_filled(top, &columns)?;
-        } else if top.cells[0].column != columns[0] {
-            check_filled(top, &columns[1..])?;
+    /// The cells that are not empty and forbid nothing, each with its row and column counted within the matrix.
+    pub(in crate::read::table) fn entries(&self) -> impl Iterator<Item = (usize, usize, &Cell)> {
+        self.cells().filter(|(.., cell)| !is_mark(cell))
+    }
+
+    /// The same with the marks.
+    pub(super) fn cells(&self) -> impl Iterator<Item = (usize, usize, &Cell)> {
+        self.rows.iter().enumerate().flat_map(move |(at, row)| {
+            row.cells.iter().filter_map(move |cell| Some((at, self.columns.binary_search(&cell.column).ok()?, cell)))
+        })
+    }
+
+    fn check_no_text_column(&self) -> Result<(), Error> {
+        if self.rows.is_empty() {
+            return Err(Error::new(NO_NUMBERS));
         }
-        let mut header = has_header.then(|| rows.remove(0));
-        if let Some(header) = header.as_mut().filter(|_| has_labels) {
-            header.cells.drain(..usize::from(has_corner));
-            check_no_totals(header, &rows)?;
+        let mut texts = vec![Some(0); self.columns.len()];
+        for (_, column, cell) in self.entries() {
+            texts[column] = texts[column].filter(|_| !is_number(cell)).map(|count| count + 1);
         }
-        Ok(Self { has_title: titles > 0, header, has_labels, rows, doubt })
-    }
-
-    /// Row by row, each with its line.
-    pub(super) fn costs(&self) -> impl Iterator<Item = (usize, &Cell)> {
-        self.rows.iter().flat_map(|row| row.cells[usize::from(self.has_labels)..].iter().map(|cell| (row.line, cell)))
-    }
-}
-
-/// The filled columns of a row of numbers of middling length, so that a faulty row does not set the shape.
-fn usual_columns(rows: &[Record]) -> Option<Vec<usize>> {
-    let mut rows: Vec<&Record> = rows.iter().filter(|row| holds_numbers(row)).collect();
-    rows.sort_by_key(|row| row.cells.len());
-    Some(rows.get(rows.len() / 2)?.cells.iter().map(|cell| cell.column).collect())
-}
-
-/// Whether a top row that is one cell short has a gap, and so is no header that leaves out its corner.
-fn is_ragged(top: &Record, columns: &[usize]) -> bool {
-    let ends_in_gap = holds_numbers(top) && top.width.is_none_or(|width| width > columns[columns.len() - 1]);
-    top.cells.iter().zip(columns).any(|(cell, &column)| cell.column != column)
-        || (ends_in_gap && !counts_up(&top.cells.iter().collect::<Vec<_>>()))
-}
-
-fn check_filled(row: &Record, columns: &[usize]) -> Result<(), Error> {
-    if let Some(&column) = columns.iter().find(|&&column| row.get(column).is_none()) {
-        return Err(fault(row.line, column, "is empty, but every row of a matrix needs all its cells"));
-    }
-    match row.cells.iter().find(|cell| columns.binary_search(&cell.column).is_err()) {
-        Some(cell) => Err(fault(row.line, cell.column, "lies outside the matrix: other rows have nothing there")),
-        None => Ok(()),
+        let Some(at) = texts.iter().position(|count| count.is_some_and(|count| count > 1)) else { return Ok(()) };
+        let heading = self.header.as_ref().and_then(|header| header.get(self.columns[at]));
+        let skip = heading.map_or_else(String::new, |cell| format!("--skip leaves {} out. ", quoted(&cell.text)));
+        let cause = format!(
+            "this column holds text, but a matrix has labels only in its first. {skip}\
+             An edge list needs the headings `from`, `to` and `cost`, and an item table `cost` or `profit`; \
+             --column ROLE=HEADING names others"
+        );
+        Err(fault(self.rows[0].line, self.columns[at], cause))
     }
 }
 
-/// Whether the cells are 0, 1, 2 and so on, or 1, 2, 3.
-fn counts_up(cells: &[&Cell]) -> bool {
-    (0..=1).any(|start: usize| cells.iter().zip(start..).all(|(cell, number)| cell.text.parse() == Ok(number)))
+/// The number of cells in a row of numbers of middling length.
+fn usual_width(rows: &[Record]) -> Option<usize> {
+    let mut widths: Vec<usize> = rows.iter().filter(|row| holds_numbers(row)).map(|row| row.cells.len()).collect();
+    widths.sort_unstable();
+    widths.get(widths.len() / 2).copied()
 }
 
-/// Totals on both sides leave the table square.
-fn check_no_totals(header: &Record, rows: &[Record]) -> Result<(), Error> {
-    let is_total = |cell: &Cell| is_total(&cell.text);
-    match rows.last().filter(|row| is_total(&row.cells[0]) && header.cells.last().is_some_and(is_total)) {
-        Some(row) => Err(Error::at_line(row.line, "the last row and column are totals, not costs; delete them")),
-        None => Ok(()),
+fn filled_columns<'a>(rows: impl IntoIterator<Item = &'a Record>) -> Vec<usize> {
+    let columns: BTreeSet<usize> = rows.into_iter().flat_map(|row| &row.cells).map(|cell| cell.column).collect();
+    columns.into_iter().collect()
+}
+
+/// How many rows stand above the header, or above the costs if there is none.
+fn count_titles(rows: &[Record], width: usize) -> usize {
+    let columns = filled_columns(rows.iter().filter(|row| holds_numbers(row)));
+    let is_header = |row: &Record| {
+        let is_wide = row.cells.len() + 1 >= width && row.cells.last().is_some_and(|cell| cell.column > columns[0]);
+        is_wide && !row.cells.iter().any(|cell| is_number(cell) && !cell.has_unit()) && !holds_only_marks(row)
+    };
+    let is_title = |at: usize| {
+        let (row, rest) = (&rows[at], &rows[at + 1..]);
+        let is_alone = row.cells.len() == 1 && Some(&row.cells[0].column) != columns.last();
+        let is_narrow = is_alone || row.cells.len() + 1 < width;
+        let is_above_header = || rest.iter().take(TOP_ROWS).take_while(|row| !holds_numbers(row)).any(is_header);
+        if !row.cells.iter().any(is_number) {
+            let is_above_numbered_header = rest.first().is_some_and(|next| next.get(columns[0]).is_none());
+            return is_narrow || is_above_header() || (is_above_numbered_header && !is_header(row));
+        }
+        // A short row with a number may also be one of costs, with most of its pairs forbidden.
+        let is_rest_full = || rest.len() + 1 >= width && rest.iter().all(|row| row.cells.len() + 1 >= columns.len());
+        let is_cut_short = row.width.is_some_and(|written| Some(&written) <= columns.last());
+        (is_narrow && (is_cut_short || is_rest_full())) || ((is_narrow || !holds_numbers(row)) && is_above_header())
+    };
+    (0..rows.len().min(TOP_ROWS)).take_while(|&at| is_title(at)).count()
+}
+
+fn holds_only_marks(row: &Record) -> bool {
+    row.cells.len() > 1 && row.cells[1..].iter().all(is_mark)
+}
+
+/// Whether the top row is a header that leaves out its corner, as R writes it.
+fn lacks_its_corner(top: &Record, below: &[Record]) -> bool {
+    let columns = filled_columns(below);
+    let Some((&last, others)) = columns.split_last() else { return false };
+    if !top.cells.iter().map(|cell| cell.column).eq(others.iter().copied()) {
+        return false;
     }
+    let is_written_short = top.width.is_some_and(|width| width <= last);
+    let is_square = below.len() == others.len();
+    let may_be_labels = !holds_numbers(top) || counts_up(&top.cells.iter().map(Some).collect::<Vec<_>>());
+    !names_a_side(&top.cells[0].text) && (is_written_short || (is_square && may_be_labels))
+}
+
+/// A row that ends early may have lost any of its cells, so it does not forbid the last pairs.
+fn check_length(row: &Record, columns: &[usize]) -> Result<(), Error> {
+    let Some(width) = row.width.filter(|width| Some(width) <= columns.last()) else { return Ok(()) };
+    let cause = format!(
+        "the row ends after cell {width}, before others do; a forbidden pair needs its empty cell, \
+         and --skip LABEL leaves a row out"
+    );
+    Err(Error::at_line(row.line, cause))
 }
