@@ -14,6 +14,7 @@ mod decide;
 mod dialects;
 mod files;
 mod fixtures;
+mod items;
 mod k_adapt;
 mod k_delete;
 #[cfg(target_os = "linux")]

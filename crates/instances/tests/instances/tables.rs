@@ -2,6 +2,8 @@
 
 mod day;
 mod edges;
+mod items;
 mod matrix;
 mod observed;
+mod shapes;
 mod workbook;

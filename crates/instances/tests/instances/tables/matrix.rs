@@ -41,17 +41,14 @@ fn other_layouts_are_not_taken_for_a_matrix() {
 #[test]
 fn a_faulty_matrix_is_refused_with_its_cause() {
     for (text, message) in [
-        (",a,b,c\nA,1,2,3\nB,4,5,6\n", "must be square, but this one is 2 by 3"),
         (",a,b,why\nA,1,2,new\nB,4,5,old\n", "line 2, cell 4: this column holds text"),
+        ("1,oops,3\n4,5,6\n7,8,9\n", "line 1, cell 2: expected a number, found `oops`"),
+        ("4.5,2.5,3\n4,5\n7,8,9\n", "line 2: the row ends after cell 2"),
+        (",a,b,c\nA,one,two,3\nB,4,5,6\nC,7,8,9\n", "line 2, cell 2: expected a number"),
+        (",a,b\nA,1,2\n,3,4\nC,5,9\n", "line 3, cell 1: is empty"),
+        ("nurse,a,b,\nA,1,2,3\nB,3,4,7\nC,1,1,2\nD,,5,9\n", "line 1, cell 4: is empty"),
         ("Dear all\nsee you on May 1, 2030\nin the hall\n", "the layout is none of"),
-        ("4,9\n5,6\n7,8\n", "this one is 3 by 2"),
-        ("1,x,3\n4,5,6\n7,8,9\n", "line 1, cell 2: expected a number, found `x`"),
-        ("n/a,2.5,3\n4,5,6\n7,8,9\n", "line 1, cell 1: expected a number"),
-        ("5,2,\n4,5,6\n7,8,9\n", "line 1, cell 3: is empty"),
-        (",a,b,c\nA,x,x,3\nB,4,5,6\nC,7,8,9\n", "line 2, cell 2: expected a number"),
-        (",a,b\nA,1,\nB,3,4\n", "line 2, cell 3: is empty"),
         (",a,b\nA,1,2\nA,3,4\n", "line 3, cell 1: the label `A` is named twice"),
-        (",a,b,Total\nA,1,2,3\nB,3,4,7\nTotal,4,6,10\n", "are totals"),
         ("1,234;2\n3;4\n", "give --decimal"),
     ] {
         assert_refused(read(text, &ReadOptions::default()), message);
