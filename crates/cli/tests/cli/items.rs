@@ -12,7 +12,6 @@ fn a_matrix_with_gaps_is_solved_saved_and_checked_in_each_family() {
     for (family, flags, optimum) in [
         ("k-delete", "--gamma 1 --deletions 1", 4.0),
         ("min-max-min", "--gamma 2 --plans 2", 10.5),
-        // One change lets Cleo take the early shift from Ann, but it costs no less.
         ("recoverable", "--budget 100% --changes 1", 10.5),
     ] {
         let folder = Folder::new();
@@ -32,7 +31,7 @@ fn k_delete_drops_the_project_that_turns_to_a_loss() {
     let flags = "--limit cost<=205 --first-stage -10% --gamma 1 --deletions 1 --measures --output r.json";
     let result = folder.solve(&format!("k-delete p.csv {flags}"));
     assert_eq!((&result["objective"], &result["first_stage_cost"]), (&json!(39.0), &json!(-11.0)));
-    assert_eq!((&result["worst_case"], &result["deleted"]), (&json!({"Shop": -90.0}), &json!(["Shop"])));
+    assert_eq!((&result["worst_case"], &result["deleted"]), (&json!({"Shop": -90}), &json!(["Shop"])));
     // With no right to cancel, Vans alone is best, and earns 31.
     assert_eq!(result["measures"]["gain_of_recovery"], 8.0 / 31.0);
     folder.run("check r.json").exits(0);

@@ -127,7 +127,8 @@ fn guess(free: &mut Vec<&Cell>, role: &str, fits: impl Fn(&str) -> bool, path: &
 
 /// A weight or a time is the cost only if no other column could be what matters.
 fn guess_cost(free: &mut Vec<&Cell>, path: &Path) -> Option<usize> {
-    let others = free.iter().filter(|cell| match_of(&cell.text, "deviation").is_none()).count();
+    let may_matter = |heading: &str| match_of(heading, "deviation").is_none() && keyword(heading) != "id";
+    let others = free.iter().filter(|cell| may_matter(&cell.text)).count();
     guess(free, "cost", |heading| others == 1 && match_of(heading, "cost").is_some(), path)
 }
 

@@ -24,11 +24,11 @@ pub(in crate::read) fn recognises(sheet: &Sheet, options: &TableOptions) -> bool
         // A title such as `Crews,cost` has words below it.
         let heads_numbers = |cell: &&Cell| next.get(cell.column).is_none_or(Cell::looks_numeric);
         let headings = row.cells.iter().filter(heads_numbers).filter(|cell| !options.skips(&cell.text));
-        let is_corner = |cell: &&Cell| cell.column == row.cells[0].column && row.cells.len() >= next.cells.len();
-        let headings: Vec<&Cell> = headings.filter(|cell| !is_corner(cell)).collect();
+        let headings: Vec<&Cell> = headings.filter(|cell| cell.column > next.cells[0].column).collect();
+        let covers_next = next.cells[1..].iter().all(|cell| row.get(cell.column).is_some());
         let measures = headings.iter().filter(|cell| is_measure(&cell.text)).count();
         let is_told = headings.iter().any(|cell| is_objective(&cell.text, options));
-        next.cells.iter().any(Cell::looks_numeric) && (is_told || (measures > 0 && 2 * measures >= headings.len()))
+        covers_next && next.cells.iter().any(Cell::looks_numeric) && (is_told || (measures > 0 && 2 * measures >= headings.len()))
     };
     sheet.delimiters().into_iter().any(|delimiter| {
         let top: Vec<Record> = sheet.records(delimiter).take(TOP_ROWS).collect();

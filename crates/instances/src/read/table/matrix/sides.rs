@@ -3,7 +3,7 @@
 //! Words are labels. Numbers are told by the corner, by whether they count up, and by which reading makes a square.
 
 use super::super::{Cell, Record, keyword};
-use super::cells::{ascends, counts_up, is_mark, is_number, is_run, may_be_labels};
+use super::cells::{ascends, counts_up, is_dash, is_mark, is_number, is_run, may_be_labels};
 use super::fault;
 use crate::Error;
 
@@ -66,12 +66,12 @@ impl<'a> Outline<'a> {
         let is_word = |cell: &Cell| self.is_text(&[Some(cell)]) && !is_mark(cell);
         Ok(match (self.corner, self.is_text(&self.top), self.is_text(&self.side)) {
             (_, true, true) => Sides::new(true, true),
-            (Some(corner), true, false) if !is_mark(corner) => {
+            (Some(corner), true, false) if !is_dash(corner) => {
                 let (has_labels, is_doubtful) = holds_labels(corner, &self.side, self.top.len());
                 let doubt = if has_labels { SIDE_AS_LABELS } else { SIDE_AS_COSTS };
                 Sides::new(true, has_labels).with_doubt_if(is_doubtful, doubt)
             }
-            (Some(corner), false, true) if !is_mark(corner) => {
+            (Some(corner), false, true) if !is_dash(corner) => {
                 let (has_header, is_doubtful) = holds_labels(corner, &self.top, self.side.len());
                 let doubt = if has_header { TOP_AS_LABELS } else { TOP_AS_COSTS };
                 Sides::new(has_header, true).with_doubt_if(is_doubtful, doubt)
