@@ -4,24 +4,26 @@ use planb_core::Sense;
 use planb_instances::{Base, BaseKind};
 use planb_report::number;
 
-use super::phrases::counted;
-use super::{aim, worsen};
+use super::phrases::{counted, listed};
+use super::{Nouns, aim, worsen};
 
-pub(super) fn line(base: &Base, sense: Sense, deviation: &[f64]) -> String {
+pub(super) fn line(base: &Base, nouns: Nouns, sense: Sense, deviation: &[f64]) -> String {
     let uncertain = match deviation.iter().filter(|&&deviation| deviation > 0.0).count() {
         0 => "none".into(),
         count => count.to_string(),
     };
-    format!("{}; {}, and {uncertain} may {}.", shape(base), aim(sense), worsen(sense))
+    format!("{}; {}, and {uncertain} may {}.", shape(base, nouns), aim(sense), worsen(sense))
 }
 
-fn shape(base: &Base) -> String {
+fn shape(base: &Base, nouns: Nouns) -> String {
+    let sides = |agents: usize, tasks: usize| {
+        let agents = counted(agents, nouns.rows.unwrap_or("agent"));
+        format!("{agents}, {}", counted(tasks, nouns.columns.unwrap_or("task")))
+    };
     match base.kind() {
-        BaseKind::Assignment(assignment) => {
-            format!("{}, {}", counted(assignment.size(), "agent"), counted(assignment.size(), "task"))
-        }
+        BaseKind::Assignment(assignment) => sides(assignment.size(), assignment.size()),
         BaseKind::Matching(matching) => {
-            let sides = format!("{}, {}", counted(matching.agents(), "agent"), counted(matching.tasks(), "task"));
+            let sides = sides(matching.agents(), matching.tasks());
             match matching.forbidden() {
                 0 => sides,
                 forbidden => format!("{sides}, {} forbidden", counted(forbidden, "pair")),
@@ -44,6 +46,14 @@ fn shape(base: &Base) -> String {
         BaseKind::FacilityLocation(facilities) => {
             let sites = counted(facilities.capacities().len(), "site");
             format!("{sites}, {}", counted(facilities.demands().len(), "customer"))
+        }
+        BaseKind::Model(named) if base.auxiliaries().next().is_none() => {
+            let items = counted(base.variables(), nouns.rows.unwrap_or("item"));
+            let rows = counted(named.model().rows.len(), "constraint");
+            match named.row_names().iter().cloned().collect::<Option<Vec<String>>>() {
+                Some(names) if !names.is_empty() => format!("{items}, {rows} ({})", listed(names)),
+                _ => format!("{items}, {rows}"),
+            }
         }
         BaseKind::Model(named) => {
             let binary = base.variables() - base.auxiliaries().count();

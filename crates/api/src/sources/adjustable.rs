@@ -9,6 +9,7 @@ use planb_report::{number, plain};
 
 use super::{Source, files_among, named_after, reading_of};
 use crate::error::Error;
+use crate::reading::Nouns;
 
 /// Decide a first stage now, and a second once it is known what has happened.
 ///
@@ -143,7 +144,7 @@ impl Source for AdjustableSource {
     }
 
     fn reading(&self, instance: &Instance) -> Option<String> {
-        let reading = reading_of(instance);
+        let reading = reading_of(instance, Nouns::default());
         Some(match TwoStage::of(&instance.problem).and_then(|problem| problem.shares) {
             Some(shares) => format!("{reading} {}", self.budgets_in_words(!shares.under_gamma.is_empty())),
             None => reading,

@@ -1,13 +1,16 @@
 //! The feasible solutions and their costs, for the three families that choose items.
 
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 
 use planb_core::Sense;
+use planb_core::internal::locked;
 use planb_instances::internal::tntp_node_file;
-use planb_instances::{BaseFile, CostRules, Error as InputError, Format, Input, ReadOptions, TableOptions};
+use planb_instances::{BaseFile, CostRules, Error as InputError, Format, Input, Instance, ReadOptions, TableOptions};
 
-use super::files_among;
+use super::{files_among, reading_of};
 use crate::error::Error;
+use crate::reading::Nouns;
 
 /// A user's file of feasible solutions, and how its costs become uncertain.
 #[derive(Debug, Clone)]
@@ -44,6 +47,8 @@ pub struct BaseSource {
     pub costs: Option<Input>,
     /// What the tables cannot say for themselves.
     pub table: TableOptions,
+    /// From the last reading, since an instance does not keep them.
+    nouns: Arc<Mutex<Nouns>>,
 }
 
 impl BaseSource {
@@ -65,6 +70,7 @@ impl BaseSource {
             coordinates: None,
             costs: None,
             table: TableOptions::default(),
+            nouns: Arc::default(),
         }
     }
 
@@ -99,7 +105,12 @@ impl BaseSource {
             let cause = "--first-stage is paid on top of costs, so it is not negative; only a fee on profits is";
             return Err(Error::Invalid(cause.into()));
         }
+        *locked(&self.nouns) = Nouns::among(file.nouns());
         Ok(file)
+    }
+
+    pub(super) fn reading(&self, instance: &Instance) -> String {
+        reading_of(instance, *locked(&self.nouns))
     }
 
     pub(super) fn cost_rules(&self) -> CostRules {

@@ -50,6 +50,10 @@ impl Source for KDeleteSource {
     fn files(&self) -> Vec<PathBuf> {
         self.base.files()
     }
+
+    fn reading(&self, instance: &Instance) -> Option<String> {
+        Some(self.base.reading(instance))
+    }
 }
 
 /// Prepare some solutions now, and carry out the best of them once the costs are known.
@@ -93,6 +97,10 @@ impl Source for MinMaxMinSource {
 
     fn files(&self) -> Vec<PathBuf> {
         self.base.files()
+    }
+
+    fn reading(&self, instance: &Instance) -> Option<String> {
+        Some(self.base.reading(instance))
     }
 }
 
@@ -153,5 +161,9 @@ impl Source for RecoverableSource {
 
     fn files(&self) -> Vec<PathBuf> {
         self.base.files()
+    }
+
+    fn reading(&self, instance: &Instance) -> Option<String> {
+        Some(self.base.reading(instance))
     }
 }

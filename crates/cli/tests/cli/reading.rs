@@ -12,10 +12,11 @@ fn every_family_says_what_it_read() {
         .write("bake.lp", BAKE)
         .write("sales.csv", "scenario,bread,cakes,oven:rhs,oven:cakes\na,10,4,7,1\nb,3,6,8,2\n");
     folder.write("rota.csv", "nurse,Day,Night\nAnn,1,2\nBen,3,\nCleo,5,6\n").write("road.csv", "from,to,cost\nA,B,1\n");
+    folder.write("list.csv", "project,profit,size\nRoof,4,2\nPool,5,3\n");
     for (command, reading) in [
         (
             "k-delete rota.csv --deviation 50% --gamma 1 --deletions 1",
-            "Read 3 agents, 2 tasks, 1 pair forbidden; costs are minimised, and 5 may rise.\n",
+            "Read 3 nurses, 2 tasks, 1 pair forbidden; costs are minimised, and 5 may rise.\n",
         ),
         (
             "min-max-min road.csv --source A --target B --deviation 50% --gamma 1 --plans 1",
@@ -26,6 +27,10 @@ fn every_family_says_what_it_read() {
             "Read 2 variables, 1 row; profits are maximised. 1 variable is decided now (bread), and 1 later.\n\
              2 scenarios, equally likely: the columns bread and cakes replace profits; the column oven:rhs replaces a \
              right-hand side; the column oven:cakes replaces a coefficient.\n",
+        ),
+        (
+            "recoverable list.csv --limit size<=3 --deviation 9% --budget 1 --changes 1",
+            "Read 2 projects, 1 constraint (size<=3); profits are maximised, and 2 may fall.\n",
         ),
         ("adjustable bake.lp --now bread --vary oven:rhs=-2", "1 number moves: oven:rhs 8 -> 6."),
         ("solve depots.json", "3 parameters (north_floods, south_floods and rush) move 3 numbers.\n"),

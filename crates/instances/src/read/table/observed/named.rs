@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use planb_core::Sense;
 
 use super::super::headings::Schema;
+use super::super::items::is_gain;
 use super::super::lookup::Lookup;
-use super::super::roles::find_roles;
+use super::super::roles::{Match, find_roles, match_of};
 use super::super::totals::names_a_total;
-use super::super::{Cell, Record, Sheet, Table, TableOptions, read_all};
+use super::super::{Cell, Record, Sheet, Table, TableOptions, keyword, read_all};
 use super::roads::{network_of, reversed_names};
 use super::tally::Tally;
 use crate::Error;
@@ -27,18 +28,29 @@ pub(super) fn read_variables(tally: &mut Tally<'_>, sheet: &Sheet, options: &Tab
 
 /// Whether a heading could be that of an item table's costs or profits.
 pub(super) fn is_amount(heading: &str, options: &TableOptions) -> bool {
-    options.may_play(heading, "cost") || options.may_play(heading, "profit")
+    options.may_play(heading, "cost") || options.may_play(heading, "profit") || is_gain(heading)
 }
 
 pub(super) fn read_items(tally: &mut Tally<'_>, sheet: &Sheet, options: &TableOptions) -> Result<(), Error> {
     // A `cost` beside a `profit` is an ordinary column, so one may never stand in for the other.
     let role = if tally.sense == Sense::Max { "profit" } else { "cost" };
     let columns = |header: &[Cell]| {
-        let found = find_roles(header, &[role], |_| true, options, sheet.path())?[0];
-        let lacks = || format!("the header lacks `{role}`; --column {role}=HEADING names another heading");
-        let amount = found.ok_or_else(lacks)?;
-        let name = header.first().map(|cell| cell.column).filter(|&name| name != amount);
-        Ok((name.ok_or("the first column must name the items, under a heading such as `item`")?, amount))
+        let found = find_roles(header, &["name", "item", role], |found| found == role, options, sheet.path())?;
+        let gains: Vec<&Cell> = header.iter().filter(|cell| role == "profit" && is_gain(&cell.text)).collect();
+        let amount = header
+            .iter()
+            .find(|cell| Some(cell.column) == found[2])
+            .or(gains.first().copied().filter(|_| gains.len() == 1));
+        let amount =
+            amount.ok_or(format!("the header lacks `{role}`; --column {role}=HEADING names another heading"))?;
+        let is_plain = match_of(&amount.text, role).is_some_and(|quality| quality != Match::Synonym);
+        let has_rival = role == "cost" && header.iter().any(|cell| match_of(&cell.text, "profit").is_some());
+        if (!is_plain || has_rival) && options.columns.iter().all(|(given, _)| keyword(given) != role) {
+            warn(sheet.path(), format_args!("columns read: {} as {role}", quoted(&amount.text)));
+        }
+        let name =
+            found[0].or(found[1]).or(header.first().map(|cell| cell.column)).filter(|&name| name != amount.column);
+        Ok((name.ok_or("the first column must name the items, under a heading such as `item`")?, amount.column))
     };
     let groups = |_: &[Cell], &(_, amount): &(usize, usize)| vec![vec![amount]];
     let (table, (name, amount)) =

@@ -4,9 +4,11 @@ use std::collections::HashMap;
 
 use super::super::headings::Schema;
 use super::super::lookup::Lookup;
-use super::super::{Record, Sheet, TableOptions, read_all};
+use super::super::totals::names_a_total;
+use super::super::{Cell, Record, Sheet, TableOptions, read_all};
 use super::tally::Tally;
 use crate::names::quoted;
+use crate::read::warnings::warn;
 use crate::{Base, BaseKind, Error, Network};
 
 /// The optional columns may stay in the table from when the plans were made.
@@ -52,8 +54,13 @@ pub(super) fn read(
     sheet: &Sheet,
     options: &TableOptions,
 ) -> Result<(), Error> {
-    let (table, ([from, to, cost], _)) = EDGES.read(sheet, options)?;
+    let (mut table, ([from, to, cost], _)) = EDGES.read(sheet, options)?;
     let nodes = Lookup::new("node", &(0..network.nodes()).map(|node| network.label(node)).collect::<Vec<_>>())?;
+    let is_total = |cell: &&Cell| !nodes.knows(&cell.text) && names_a_total(&cell.text);
+    table.rows.retain(|row| {
+        let total = row.get(from).or(row.get(to)).filter(is_total);
+        total.inspect(|cell| warn(sheet.path(), format_args!("the row {} is left out", quoted(&cell.text)))).is_none()
+    });
     let edges = edges_by_ends(network);
     let between = |(tail, head)| format!("from {} to {}", quoted(&network.label(tail)), quoted(&network.label(head)));
 
