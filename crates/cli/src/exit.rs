@@ -21,8 +21,11 @@ pub(crate) enum Exit {
 
 /// Prints an error, with its options as flags, and returns its exit code.
 pub(crate) fn report(error: &Error) -> Exit {
+    let message = error.message(|option| format!("--{option}"));
+    // Each further fault of a file has an indented line.
+    let faults: Vec<String> = message.split("\n  ").map(plain).collect();
     // With standard error gone too, the exit code is all that is left.
-    _ = writeln!(std::io::stderr(), "error: {}", plain(&error.message(|option| format!("--{option}"))));
+    _ = writeln!(std::io::stderr(), "error: {}", faults.join("\n  "));
     match error {
         Error::Input(_) | Error::Invalid(_) => Exit::BadInput,
         Error::Stopped(_) => Exit::Stopped,

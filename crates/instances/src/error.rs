@@ -11,7 +11,7 @@ pub struct Error {
     pub file: Option<PathBuf>,
     /// A line or a field, such as `line 12` or `uncertainty.deviation[3]`; empty if the whole input is at fault.
     pub place: String,
-    /// What is wrong.
+    /// What is wrong. Further faults of a table follow on indented lines, each with its place.
     pub cause: String,
 }
 

@@ -188,9 +188,11 @@ impl ReadOptions {
             ("--choose has", self.choose.is_some(), Format::Items),
         ];
         match options.into_iter().find(|&(_, is_given, home)| is_given && format != home) {
-            Some((flags, _, home)) => {
-                Err(Error::new(format!("{flags} no use in the layout `{}`, unlike in `{}`", format.name(), home.name())))
-            }
+            Some((flags, _, home)) => Err(Error::new(format!(
+                "{flags} no use in the layout `{}`, unlike in `{}`",
+                format.name(),
+                home.name()
+            ))),
             None => Ok(()),
         }
     }
@@ -247,7 +249,8 @@ impl BaseFile {
         let path = sheet.path();
         let format = options.format.map_or_else(|| Format::recognise_base(sheet, options), Ok)?;
         options.check_use_in(format)?;
-        let not_text = || Error::new(format!("a workbook holds a `matrix`, `items` or `edges`, not `{}`", format.name()));
+        let not_text =
+            || Error::new(format!("a workbook holds a `matrix`, `items` or `edges`, not `{}`", format.name()));
         let text = || sheet.text().ok_or_else(not_text);
         match format {
             Format::Mps => Self::from_model(mps::parse(text()?, path)?),

@@ -64,7 +64,11 @@ impl Format {
         let is_numbers = starts_with_number && text.bytes().all(|byte| b"0123456789.+-eE \t\n".contains(&byte));
         match table() {
             (format, Fit::Square) => Ok(format),
-            (_, Fit::Rows | Fit::Labelled | Fit::TitledSquare) if is_numbers && (other.is_ok() || starts_with_sizes(text)) => other,
+            (_, Fit::Rows | Fit::Labelled | Fit::TitledSquare)
+                if is_numbers && (other.is_ok() || starts_with_sizes(text)) =>
+            {
+                other
+            }
             (format, Fit::TitledSquare) => Ok(format),
             (_, Fit::None) if sheet.text().is_some() && (other.is_ok() || faulty_table == Self::Matrix) => other,
             _ => Ok(faulty_table),
@@ -73,7 +77,8 @@ impl Format {
 
     /// The layout of a table whose headings, or those that `--column` names, tell it.
     fn by_headings(sheet: &Sheet, options: &ReadOptions) -> Option<Self> {
-        let names_an_end = options.table.columns.iter().any(|(role, _)| ["from", "to"].contains(&&*role.to_lowercase()));
+        let names_an_end =
+            options.table.columns.iter().any(|(role, _)| ["from", "to"].contains(&&*role.to_lowercase()));
         let is_edges = edges::recognises(sheet) || names_an_end;
         match options.expects_edges() {
             true => (is_edges || edges::is_in(sheet, &options.table)).then_some(Self::Edges),

@@ -24,7 +24,15 @@ impl Search<'_> {
             None => self.find()?,
         };
         mark_sheet_read(self.path, &name);
-        self.load(&name)?.ok_or_else(|| Error::new(format!("the sheet {} is empty", quoted(&name))))
+        let sheet = self.load(&name)?.ok_or_else(|| Error::new(format!("the sheet {} is empty", quoted(&name))))?;
+        if let Some(line) = self.workbook.doubtful_line {
+            let way_out = "if that is wrong, recalculate the file in a spreadsheet and save it";
+            warn(
+                self.path,
+                format_args!("line {line}: a formula is read as 0, but may never have been calculated; {way_out}"),
+            );
+        }
+        Ok(sheet)
     }
 
     fn load(&mut self, name: &str) -> Result<Option<Sheet>, Error> {

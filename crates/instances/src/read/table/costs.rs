@@ -1,7 +1,10 @@
 //! The table of costs by variable.
 
+use std::collections::HashMap;
+
 use super::headings::Schema;
 use super::lookup::Lookup;
+use super::observed::names_either_way;
 use super::{Record, Size, TableOptions, read_all};
 use crate::read::warnings::warn_of;
 use crate::{BaseFile, Costs, Error, Input};
@@ -32,22 +35,27 @@ pub(in crate::read) fn override_costs(
         return Err(Error::at_line(table.header.line, cause));
     }
     table.require_rows()?;
-    let mut variables = Lookup::of_variables(file.base())?;
+    let (names, variables) = names_either_way(file.base());
+    let mut lookup = Lookup::new("variable", &names)?;
+    let numeric: Vec<usize> = [first_stage, nominal, deviation].into_iter().flatten().collect();
     let stray = |row: &Record| {
         let label = row.get(name).map_or("", |cell| &cell.text);
-        (!variables.knows(label)).then(|| label.into())
+        (!lookup.knows(label)).then(|| label.into())
     };
     let labels: Vec<Option<String>> = table.rows.iter().map(stray).collect();
     if labels.iter().any(Option::is_some) {
-        table.leave_out_totals(
-            &labels,
-            &[first_stage, nominal, deviation].into_iter().flatten().collect::<Vec<_>>(),
-            input.name(),
-        );
+        table.leave_out_totals(&labels, &numeric, input.name());
     }
+    let mut rows: HashMap<usize, &Record> = HashMap::new();
     let (mut has_deviation, mut repriced) = (false, Vec::new());
     read_all(&table.rows, |row| {
-        let variable = variables.claim(&table, row, name)?;
+        let variable = variables[lookup.claim(&table, row, name)?];
+        let agree = |other: &Record| {
+            numeric.iter().all(|&at| row.get(at).map(|it| &it.text) == other.get(at).map(|it| &it.text))
+        };
+        if let Some(other) = rows.insert(variable, row).filter(|other| !agree(other)) {
+            return Err(table.fault(row, name, format!("line {} gives the same road other numbers", other.line)));
+        }
         let cost = file.cost()[variable];
         if let Some((value, column)) = table.share(row, first_stage, cost)?.zip(first_stage) {
             if value != 0.0 && !has_first_stage {

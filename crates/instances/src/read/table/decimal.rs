@@ -2,9 +2,14 @@
 
 use std::str::FromStr;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::quantity::{Dimension, Unit};
 use crate::Error;
 use crate::names::quoted;
+
+/// The digits of East Asian keyboards.
+const FULL_WIDTH: [char; 10] = ['０', '１', '２', '３', '４', '５', '６', '７', '８', '９'];
 
 /// The mark before a number's fraction. The other one may stand between thousands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,6 +42,9 @@ impl Decimal {
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
             return text.parse().ok();
         }
+        if text.contains(FULL_WIDTH) {
+            return self.parse(&text.nfkc().collect::<String>());
+        }
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let thousands = text.chars().find(|c| [' ', '\u{2009}', '\'', '\u{2019}'].contains(c)).unwrap_or(other);
         let text = &text.replace(['\u{2212}', '\u{2013}'], "-");
@@ -58,7 +66,7 @@ impl Decimal {
 /// What is known of a table's decimal mark.
 #[derive(Clone, Copy)]
 pub(super) enum Mark {
-    /// The user has named it.
+    /// The user has named it, or a number such as `1,234.5` shows both marks.
     Given(Decimal),
     /// Other numbers show it. It is decimal wherever it could also stand between thousands.
     Likely(Decimal),
@@ -73,13 +81,16 @@ impl Mark {
         if let Some(decimal) = given {
             return Self::Given(decimal);
         }
-        let (mut has_point, mut has_comma) = (false, false);
+        let (mut has_point, mut has_comma, mut has_both) = (false, false, false);
         for number in numbers {
             let (point, comma) = (Decimal::Point.parse(number).is_some(), Decimal::Comma.parse(number).is_some());
             has_point |= point && !comma;
             has_comma |= comma && !point;
+            has_both |= (point || comma) && number.contains('.') && number.contains(',');
         }
         match (has_point, has_comma) {
+            (true, false) if has_both => Self::Given(Decimal::Point),
+            (false, true) if has_both => Self::Given(Decimal::Comma),
             (true, false) => Self::Likely(Decimal::Point),
             (false, true) => Self::Likely(Decimal::Comma),
             // Spreadsheets turn to semicolons where the comma is decimal, and there `1.234` may be a whole number.

@@ -42,7 +42,16 @@ impl<const R: usize, const O: usize> Schema<R, O> {
     }
 
     pub(super) fn read(&self, sheet: &Sheet, options: &TableOptions) -> Result<(Table, Columns<R, O>), Error> {
-        let is_heading = |heading: &str| self.names().any(|role| options.may_play(heading, role));
+        // Common words also stand in titles, such as `Start,Depot,End,Harbour`, so planb's own come first.
+        let is_own = |heading: &str, role: &str| keyword(heading) == keyword(role);
+        let has_own = |header: &[Cell]| {
+            self.names().filter(|role| header.iter().any(|cell| is_own(&cell.text, role))).count() >= 2
+        };
+        let only_own = sheet.has_header(has_own);
+        let plays =
+            |heading: &str, role| if only_own { is_own(heading, role) } else { options.may_play(heading, role) };
+        let is_heading =
+            |heading: &str| self.names().any(|role| plays(heading, role)) || options.role_of(heading).is_some();
         let columns = |header: &[Cell]| self.columns(header, options, sheet.path());
         let groups = |header: &[Cell], (required, optional): &Columns<R, O>| {
             let columns = required.iter().copied().map(Some).chain(optional.iter().copied());
@@ -133,11 +142,6 @@ pub(super) fn is_note(heading: &str) -> bool {
 /// Whether a column can be left out of any table: it holds notes or totals, or it counts the rows with no heading.
 pub(super) fn is_for_people(heading: &str) -> bool {
     is_note(heading) || heading == NO_HEADING || (heading.chars().all(char::is_alphabetic) && names_a_total(heading))
-}
-
-/// Whether a label is one that spreadsheets give to a row or column of sums.
-pub(super) fn is_total(label: &str) -> bool {
-    ["total", "totals", "grandtotal", "sum"].contains(&&*keyword(label))
 }
 
 pub(super) fn given_twice(heading: &str) -> String {

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Record, Table};
+use crate::Error;
 use crate::names::{Index, quoted};
-use crate::{Base, Error};
 
 pub(super) struct Lookup {
     index: Index,
@@ -23,10 +23,6 @@ impl Lookup {
             unspaced.entry(without_spaces(name)).and_modify(|found| *found = None).or_insert(Some(at));
         }
         Ok(Self { index, unspaced, lines: vec![None; names.len()] })
-    }
-
-    pub(super) fn of_variables(base: &Base) -> Result<Self, Error> {
-        Self::new("variable", &(0..base.variables()).map(|at| base.name(at)).collect::<Vec<_>>())
     }
 
     /// Whether something has this name, give or take its spaces.

@@ -6,19 +6,31 @@ use calamine::Dimensions;
 
 use super::sheet::{Cell, Kind};
 
-/// The filled cells of a sheet, by line and column.
-pub(super) type Grid = BTreeMap<usize, BTreeMap<usize, Cell>>;
+/// The filled cells of a sheet, by line and in order of column.
+pub(super) type Grid = BTreeMap<usize, Vec<Cell>>;
+
+/// Puts a cell in its place, and says whether that was empty.
+pub(super) fn put(grid: &mut Grid, line: usize, cell: Cell) -> bool {
+    let row = grid.entry(line).or_default();
+    let place = row.binary_search_by_key(&cell.column, |other| other.column);
+    match place {
+        Ok(at) => row[at] = cell,
+        Err(at) => row.insert(at, cell),
+    }
+    place.is_err()
+}
 
 /// Copies each merged cell to all that it covers, and says whether that fits in `room` bytes.
 ///
 /// A row or column that has no cell of its own only makes its neighbour taller or wider, so it stays empty.
 pub(super) fn spread(grid: &mut Grid, regions: &[Dimensions], mut room: u64) -> bool {
-    let columns: BTreeSet<usize> = grid.values().flat_map(BTreeMap::keys).copied().collect();
+    let columns: BTreeSet<usize> = grid.values().flatten().map(|cell| cell.column).collect();
     let mut copies = Vec::new();
     for region in regions {
         let (top, left) = (region.start.0 as usize + 1, region.start.1 as usize);
         let (bottom, right) = (region.end.0 as usize + 1, region.end.1 as usize);
-        let Some((row, cell)) = grid.get(&top).and_then(|row| Some((row, row.get(&left)?))) else { continue };
+        let Some(row) = grid.get(&top) else { continue };
+        let Ok(cell) = row.binary_search_by_key(&left, |cell| cell.column).map(|at| &row[at]) else { continue };
         let is_title = row.len() == 1 && cell.kind == Kind::Text && right > left;
         if is_title || bottom < top || right < left {
             continue;
@@ -38,7 +50,7 @@ pub(super) fn spread(grid: &mut Grid, regions: &[Dimensions], mut room: u64) -> 
         }
     }
     for (line, cell) in copies {
-        grid.entry(line).or_default().insert(cell.column, cell);
+        put(grid, line, cell);
     }
     true
 }

@@ -12,6 +12,7 @@ mod headings;
 pub(super) mod items;
 mod layout;
 mod lookup;
+mod margins;
 pub(super) mod matrix;
 mod merged;
 mod notation;
@@ -92,22 +93,23 @@ impl Table {
         meanings: impl FnOnce(&[Cell]) -> Result<M, String>,
         groups: impl FnOnce(&[Cell], &M) -> Vec<Vec<usize>>,
     ) -> Result<(Self, M), Error> {
-        let (delimiter, mut header, mut rows) = layout::split(sheet, is_heading)?;
+        let (delimiter, mut header, mut rows) = layout::split(sheet, &is_heading)?;
         let mut kept = header.cells.clone();
         kept.retain(|cell| !options.skips(&cell.text));
         let meanings = meanings(&kept).map_err(|cause| Error::at_line(header.line, cause))?;
         let groups = groups(&kept, &meanings);
         let numeric: HashSet<usize> = groups.iter().flatten().copied().collect();
-        let is_label = |cell: &&Cell| !numeric.contains(&cell.column) || !cell.looks_numeric();
-        if !options.skip.is_empty() {
-            rows.retain(|row| !row.cells.iter().filter(is_label).any(|cell| options.skips(&cell.text)));
-        }
+        let is_named = |cell: &Cell| is_heading(&cell.text) || cell.column == header.cells[0].column;
+        let holds_names = |column| !numeric.contains(&column) && header.get(column).is_some_and(is_named);
+        margins::drop_skipped(&mut rows, holds_names, options, sheet.path());
+        margins::drop_footnotes(&header, &mut rows, sheet.path());
         layout::fit_under(&header, &mut rows, delimiter)?;
         if kept.len() < header.cells.len() {
             header.cells = kept;
             rows.iter_mut().for_each(|row| row.cells.retain(|cell| header.get(cell.column).is_some()));
             rows.retain(|row| !row.cells.is_empty());
         }
+        margins::lift_units(&mut header, &mut rows, &numeric, sheet.path());
         let headings = |group: &Vec<usize>| group.iter().filter_map(|&column| header.get(column)).collect();
         let groups: Vec<Vec<&Cell>> = groups.iter().map(headings).collect();
         let notation = Notation::of_columns(options.decimal, delimiter, &groups, &rows);
@@ -152,18 +154,13 @@ impl Table {
         column.and_then(|column| row.get(column)).map(number).transpose()
     }
 
-    /// As [`Self::number`], for one that may not be negative.
-    fn amount(&self, row: &Record, column: Option<usize>) -> Result<Option<f64>, Error> {
-        self.not_negative(row, column, self.number(row, column)?)
-    }
-
     /// As [`Self::number`], where a percentage is that share of `cost`.
     fn share(&self, row: &Record, column: Option<usize>, cost: f64) -> Result<Option<f64>, Error> {
         let size = |cell: &Cell| self.notation.size(cell).map_err(|cause| self.fault(row, cell.column, cause));
         Ok(column.and_then(|column| row.get(column)).map(size).transpose()?.map(|size: Size| size.of(cost)))
     }
 
-    /// As [`Self::amount`], where a percentage is that share of the size of `cost`.
+    /// As [`Self::share`], of the size of `cost`, for one that may not be negative.
     fn deviation(&self, row: &Record, column: Option<usize>, cost: f64) -> Result<Option<f64>, Error> {
         self.not_negative(row, column, self.share(row, column, cost.abs())?)
     }

@@ -75,6 +75,8 @@ impl Cell {
 struct Measure {
     /// Each once, in order of appearance.
     units: Vec<&'static Unit>,
+    /// The unit in the first heading, which other numbers follow.
+    heading: Option<&'static Unit>,
     /// The first number other than 0 with no unit, and the first time and the first number in brackets.
     bare: Option<String>,
     time: Option<String>,
@@ -101,7 +103,8 @@ impl Measure {
 
     /// The unit that several are converted to.
     fn common(&self) -> Option<&'static Unit> {
-        self.units.iter().skip(1).find_map(|other| self.units[0].common_with(other))
+        let common = self.units.iter().skip(1).find_map(|other| self.units[0].common_with(other))?;
+        Some(self.heading.unwrap_or(common))
     }
 
     fn convert(&self, value: f64, unit: Option<&'static Unit>, text: &str) -> Result<f64, String> {
@@ -125,7 +128,7 @@ impl Measure {
 
     fn remarks(&self) -> impl Iterator<Item = String> {
         let time = self.time.as_deref().map(|time| {
-            format!("times are read as minutes, so {} is {}", quoted(time), minutes(time).unwrap_or_default())
+            format!("times are read as minutes, so {} is {} min", quoted(time), minutes(time).unwrap_or_default())
         });
         let units = match (self.common(), &self.units[..], &self.bare) {
             (Some(common), ..) => {
@@ -161,13 +164,15 @@ pub(super) struct Notation {
 impl Notation {
     /// For cells that all measure the same thing, as those of a matrix do.
     pub(super) fn of<'a>(given: Option<Decimal>, delimiter: u8, cells: impl Iterator<Item = &'a Cell>) -> Self {
-        Self::survey(given, delimiter, cells, HashMap::new(), 0)
+        Self::survey(given, delimiter, cells, HashMap::new(), vec![Measure::default()])
     }
 
     /// For a table in which each of the `groups` of headings measures one thing.
     pub(super) fn of_columns(given: Option<Decimal>, delimiter: u8, groups: &[Vec<&Cell>], rows: &[Record]) -> Self {
-        let mut columns = HashMap::new();
+        let (mut columns, mut measures) = (HashMap::new(), vec![Measure::default()]);
         for (measure, group) in (1..).zip(groups) {
+            let heading = group.first().and_then(|first| Unit::named(cut_heading(&first.text).1?));
+            measures.push(Measure { heading, units: heading.into_iter().collect(), ..Measure::default() });
             for heading in group {
                 let written = cut_heading(&heading.text).1;
                 let (unit, is_percent) = (written.and_then(Unit::named), written == Some("%"));
@@ -175,7 +180,7 @@ impl Notation {
             }
         }
         let cells = rows.iter().flat_map(|row| &row.cells).filter(|cell| columns.contains_key(&cell.column));
-        Self::survey(given, delimiter, cells, columns.clone(), groups.len())
+        Self::survey(given, delimiter, cells, columns.clone(), measures)
     }
 
     fn survey<'a>(
@@ -183,9 +188,8 @@ impl Notation {
         delimiter: u8,
         cells: impl Iterator<Item = &'a Cell>,
         columns: HashMap<usize, Column>,
-        groups: usize,
+        mut measures: Vec<Measure>,
     ) -> Self {
-        let mut measures: Vec<Measure> = (0..=groups).map(|_| Measure::default()).collect();
         let mut texts = Vec::new();
         for cell in cells {
             let column = columns.get(&cell.column).copied().unwrap_or_default();

@@ -14,6 +14,7 @@ use super::{Cell, Sheet, TableOptions, keyword};
 use crate::names::quoted;
 use crate::{Adjustable, Base, Error, Input, Network};
 use grid::Grid;
+pub(super) use roads::names_either_way;
 use tally::Tally;
 
 pub(super) const VALUES: Schema<2, 0> =

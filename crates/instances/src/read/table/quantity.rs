@@ -155,10 +155,16 @@ impl<'a> Quantity<'a> {
     }
 }
 
-/// The minutes in `1:30`, `1:30:00`, `1:30 h`, `1h30` or `1 h 30 min`.
+/// The minutes in `1:30`, `1:30:00`, `1:30 h`, `1h30` or `1 h 30 min`, or in `1:30 AM` as spreadsheets save it.
 pub(super) fn minutes(text: &str) -> Option<f64> {
     let whole = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit()).then(|| part.parse::<f64>().ok())?;
     let sixtieths = |part: &str| whole(part).filter(|&count| count < 60.0);
+    if let Some((clock, half)) =
+        text.split_once(' ').filter(|(clock, half)| clock.contains(':') && ["AM", "PM"].contains(half))
+    {
+        const HALF_DAY: f64 = 720.0;
+        return Some(minutes(clock)? % HALF_DAY + if half == "PM" { HALF_DAY } else { 0.0 });
+    }
     if let Some((hours, rest)) = text.split_once(':') {
         let rest = rest.strip_suffix('h').map_or(rest, str::trim_end);
         let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
@@ -170,15 +176,19 @@ pub(super) fn minutes(text: &str) -> Option<f64> {
     Some(60.0 * whole(hours.trim())? + sixtieths(minutes.trim())?)
 }
 
-/// A heading without its unit, and the unit as written: `cost (min)`, `cost [€]`, `cost in km`, `cost_h` or `rise %`.
+/// A heading without its unit, and the unit as written: `cost (min)`, `cost [€]`, `cost in km`, `cost_km` or `rise %`.
 pub(super) fn cut_heading(heading: &str) -> (&str, Option<&str>) {
     let in_brackets = heading.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
     let is_unit = |word: &str| word == "%" || Unit::named(word).is_some();
-    let last_word = || heading.rsplit_once([' ', '_', '/']).filter(|(_, word)| is_unit(word));
+    // A letter after `_` is more likely an index, as in `stock_t`.
+    let after = |gaps: &[char], least: usize| {
+        heading.rsplit_once(gaps).filter(|(_, word)| word.len() >= least && is_unit(word))
+    };
+    let last_word = || after(&[' '], 1).or_else(|| after(&['_'], 2));
     let percent = || heading.strip_suffix('%').map(|name| (name, "%"));
     match in_brackets.or_else(last_word).or_else(percent) {
         Some((name, unit)) if !name.trim().is_empty() => {
-            let name = name.trim_end_matches([' ', ',', '_', '/']);
+            let name = name.trim_end_matches([' ', ',', '_']);
             (name.strip_suffix(" in").unwrap_or(name), Some(unit.trim().trim_start_matches("in ")))
         }
         _ => (heading, None),

@@ -16,13 +16,15 @@ pub(super) struct Workbook<'a> {
     limit: u64,
     /// Whether its writer left the formulas to the first spreadsheet that opens it.
     is_uncalculated: bool,
+    /// In the sheet that was read last, the line of a formula whose 0 may never have been calculated.
+    pub(super) doubtful_line: Option<usize>,
 }
 
 impl<'a> Workbook<'a> {
     pub(super) fn open(bytes: &'a [u8], limit: u64) -> Result<Self, Error> {
         check_archive(bytes, limit)?;
         let reader = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-        Ok(Self { reader, limit, is_uncalculated: asks_for_calculation(bytes) })
+        Ok(Self { reader, limit, is_uncalculated: asks_for_calculation(bytes), doubtful_line: None })
     }
 
     /// The names of the sheets of cells, each with whether it is visible.
@@ -35,16 +37,13 @@ impl<'a> Workbook<'a> {
         let (mut grid, room) = self.values(sheet)?;
         for (line, column) in self.uncalculated(sheet)? {
             let cell = Cell::new(column, "=", Kind::Formula).expect("the text is not empty");
-            grid.entry(line).or_default().insert(column, cell);
+            merged::put(&mut grid, line, cell);
         }
         let regions = self.reader.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
         if !merged::spread(&mut grid, &regions, room) {
             return Err(too_large(self.limit));
         }
-        Ok(grid
-            .into_iter()
-            .map(|(line, row)| Record { line, cells: row.into_values().collect(), width: None })
-            .collect())
+        Ok(grid.into_iter().map(|(line, cells)| Record { line, cells, width: None }).collect())
     }
 
     /// The stored values, and how many bytes of the limit they leave.
@@ -59,7 +58,7 @@ impl<'a> Workbook<'a> {
             let Some(cell) = shown::cell(column, stored.get_value().clone(), look) else { continue };
             // Many cells can share one long text.
             room = room.checked_sub(cell.text.len() as u64).ok_or_else(|| too_large(self.limit))?;
-            if grid.entry(line).or_default().insert(column, cell).is_some() {
+            if !merged::put(&mut grid, line, cell) {
                 return Err(damaged(format!("the cells of row {line} are out of order")));
             }
         }
@@ -68,7 +67,7 @@ impl<'a> Workbook<'a> {
 
     /// The lines and columns of the formulas whose value is not known.
     ///
-    /// Some writers store 0 for every formula. Where any has another value, the writer has calculated them.
+    /// Some writers store 0 for every formula. Where any has another value, the writer may have calculated them.
     fn uncalculated(&mut self, sheet: &str) -> Result<Vec<(usize, usize)>, Error> {
         let mut reader = self.reader.worksheet_cells_reader(sheet).map_err(damaged)?;
         let (mut empty, mut zeros, mut has_values) = (Vec::new(), Vec::new(), false);
@@ -85,6 +84,7 @@ impl<'a> Workbook<'a> {
         if self.is_uncalculated && !has_values {
             empty.append(&mut zeros);
         }
+        self.doubtful_line = zeros.first().filter(|_| self.is_uncalculated).map(|&(line, _)| line);
         Ok(empty)
     }
 }

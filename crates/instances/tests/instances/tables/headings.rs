@@ -20,6 +20,7 @@ fn common_headings_are_known() {
     for header in ["source,target,weight", "Origin,Destination,Time [min]", "Von,Nach,Länge in km", "De,À,Coût"] {
         assert_eq!(read(format!("{header}\nA,B,3\n"), &between("A", "B")).unwrap().cost(), [3.0], "{header}");
     }
+    assert_eq!(read("Start,A,End,B\nfrom,to,cost\nA,B,3\n", &between("A", "B")).unwrap().cost(), [3.0]);
     assert_eq!(read(",source,target,weight\n0,A,B,3\n", &between("A", "B")).unwrap().cost(), [3.0]);
     assert_eq!(read("from,to,time,cost (€)\nA,B,1,3\n", &between("A", "B")).unwrap().cost(), [3.0]);
 }
@@ -60,6 +61,13 @@ fn rows_and_columns_are_skipped_by_label() {
 }
 
 #[test]
+fn a_number_is_a_label_only_among_names() {
+    let mut options = between("1", "2");
+    options.table.skip = vec!["3".into()];
+    assert_eq!(command("from,to,cost,lanes\n1,2,3,3\n1,3,1,1\n", &options).0.unwrap().cost(), [3.0]);
+}
+
+#[test]
 fn a_row_of_totals_is_no_edge() {
     for last in ["Total,,8", ",Summe,8", "Average,,4", "Total,2 roads,8"] {
         let (file, warnings) = command(&format!("from,to,cost\nA,C,3\nC,B,5\n{last}\n"), &between("A", "B"));
@@ -80,6 +88,27 @@ fn a_road_listed_both_ways_is_one_road() {
     assert_eq!(file.unwrap().cost(), [3.0, 3.0, 1.0, 2.0]);
     assert_warned(&warnings, "1 road is listed both ways");
     assert_warned(&warnings, "two roads that each go both ways: `A` to `C`");
+}
+
+#[test]
+fn a_cost_table_may_name_a_road_either_way() {
+    let (mut options, mut rules) = (between("A", "B"), CostRules::default());
+    options.is_undirected = true;
+    let file = read("from,to,cost\nA,B,3\nB,A,3\n", &options).unwrap();
+    let mut costs = |rows: &str| {
+        rules.table_input = Some(Input::text("input", format!("variable,deviation\n{rows}")));
+        file.costs(&rules)
+    };
+    assert_eq!(costs("x[B,A],2\nx[A,B],2").unwrap().deviation, [2.0]);
+    assert_refused(costs("x[B,A],2\nx[A,B],1"), "line 2 gives the same road other numbers");
+}
+
+#[test]
+fn a_footnote_is_no_edge_but_a_lone_name_is_a_fault() {
+    let (file, warnings) = command("from,to,cost\nA,B,3\n,,\nSource: our survey,,\n", &between("A", "B"));
+    assert_eq!(file.unwrap().cost(), [3.0]);
+    assert_warned(&warnings, "from line 4 on is taken for a footnote");
+    assert_refused(command("from,to,cost\nA,B,3\nOld mill", &between("A", "B")).0, "line 3: the row ends");
 }
 
 #[test]

@@ -19,6 +19,8 @@ fn one_unit_leaves_the_numbers_as_they_are() {
         (["$1,200", "$ -"], [1200.0, 0.0]),
         (["1.200 €", "EUR 2,50"], [1200.0, 2.5]),
         (["Fr. 12.-", "CHF 1'000"], [12.0, 1000.0]),
+        (["1,204.5", "1,500"], [1204.5, 1500.0]),
+        (["１２．５", "3"], [12.5, 3.0]),
         (["2 Std.", "0"], [2.0, 0.0]),
         (["4 m2", ".5 m²"], [4.0, 0.5]),
     ] {
@@ -31,8 +33,10 @@ fn times_and_mixed_units_are_converted_with_a_note() {
     for (heading, cells, expected, note) in [
         ("cost", ["0:25", "1:02:30"], [25.0, 62.5], "`0:25` is 25"),
         ("cost", ["1 h 30 min", "45 min"], [90.0, 45.0], "read as minutes"),
+        ("cost", ["12:10:00 AM", "1:00 PM"], [10.0, 780.0], "read as minutes"),
         ("cost", ["2 h", "45 min"], [120.0, 45.0], "converted to min"),
         ("cost (km)", ["2", "500 m"], [2.0, 0.5], "converted to km"),
+        ("cost (h)", ["2", "1:30"], [2.0, 1.5], "converted to h"),
         ("cost", ["2 km", "500"], [2.0, 500.0], "`500`, are taken to be in km"),
     ] {
         let (read, warnings) = costs(heading, &cells);
@@ -65,7 +69,8 @@ fn a_deviation_is_in_the_unit_of_its_cost_or_a_percentage_of_it() {
         ("cost,deviation\nA,B,50,7%", 3.5),
         ("cost,deviation (%)\nA,B,50,7", 3.5),
         ("cost,deviation\nA,B,$50,\"12,5 %\"", 6.25),
-        ("cost (h),deviation (min)\nA,B,2,30", 30.0),
+        ("cost (h),deviation (min)\nA,B,2,30", 0.5),
+        ("cost,deviation\n,,km,m\nA,B,2,500", 0.5),
         ("cost (min),deviation (h)\nA,B,2,0.5", 30.0),
     ] {
         let file = read(format!("from,to,{text}"), &between("A", "B")).unwrap();

@@ -131,5 +131,7 @@ fn a_zero_that_was_never_calculated_is_refused() {
     let (text, flag) = ("from,to,cost\nA,B,=0", r#"<calcPr fullCalcOnLoad="1"/>"#);
     assert_refused(roads(text, &[], flag), "line 2, column `cost`: the formula has no saved value");
     assert_eq!(roads(text, &[], "").unwrap().cost(), [0.0]);
-    assert_eq!(roads(&format!("{text}\nA,B,=4"), &[], flag).unwrap().cost(), [0.0, 4.0]);
+    let (file, warnings) = warnings_of(|| roads(&format!("{text}\nA,B,=4"), &[], flag));
+    assert_eq!(file.unwrap().cost(), [0.0, 4.0]);
+    assert_warned(&warnings, "line 2: a formula is read as 0");
 }

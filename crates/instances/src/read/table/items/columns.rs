@@ -55,14 +55,21 @@ fn is_among(heading: &str, words: &str) -> bool {
 }
 
 impl Columns {
-    pub(super) fn find(header: &[Cell], limits: &[Limit<'_>], options: &TableOptions, path: &Path) -> Result<Self, String> {
+    pub(super) fn find(
+        header: &[Cell],
+        limits: &[Limit<'_>],
+        options: &TableOptions,
+        path: &Path,
+    ) -> Result<Self, String> {
         let limited: Vec<usize> = limits.iter().map(|limit| column_of(limit, header)).collect::<Result<_, _>>()?;
         let found = find_roles(header, &ROLES, |role| role == "profit", options, path)?;
         let [name, item, cost, profit, deviation, first_stage] = std::array::from_fn(|role| found[role]);
         let is_chosen = |role: &str| options.columns.iter().any(|(given, _)| keyword(given) == role);
         let name = if is_chosen("item") { item } else { name.or(item) };
         let name = name.or(header.first().map(|cell| cell.column)).ok_or("the header is empty")?;
-        let is_free = |cell: &&Cell| cell.column != name && !found.contains(&Some(cell.column)) && !limited.contains(&cell.column);
+        let is_free = |cell: &&Cell| {
+            cell.column != name && !found.contains(&Some(cell.column)) && !limited.contains(&cell.column)
+        };
         let mut free: Vec<&Cell> = header.iter().filter(is_free).collect();
 
         let (objective, sense) = match (cost, profit) {
@@ -75,15 +82,23 @@ impl Columns {
                 .ok_or_else(|| no_objective(header))?,
         };
         if objective == name {
-            return Err("an item table needs a first column with the items' names; --column name=HEADING names another".into());
+            return Err(
+                "an item table needs a first column with the items' names; --column name=HEADING names another".into(),
+            );
         }
         // Whoever writes planb's own headings and adds a `delay` may not mean it as the deviation.
         let has_own_words = header.iter().any(|cell| cell.column == objective && is_own_word(&cell.text));
         let is_deviation = |heading: &str| !has_own_words && match_of(heading, "deviation").is_some();
         let deviation = deviation.or_else(|| guess(&mut free, "deviation", is_deviation, path));
-        for (role, _) in [("deviation", deviation), ("first_stage", first_stage), ("profit", profit)].iter().filter(|role| role.1.is_none()) {
+        for (role, _) in [("deviation", deviation), ("first_stage", first_stage), ("profit", profit)]
+            .iter()
+            .filter(|role| role.1.is_none())
+        {
             if let Some(cell) = free.iter().find(|cell| is_misspelt(&cell.text, role)) {
-                return Err(format!("there is no column {}; did you mean `{role}`? --skip leaves it out", quoted(&cell.text)));
+                return Err(format!(
+                    "there is no column {}; did you mean `{role}`? --skip leaves it out",
+                    quoted(&cell.text)
+                ));
             }
         }
         let columns = Self { name, objective, sense, deviation, first_stage, limited };
@@ -93,7 +108,8 @@ impl Columns {
 
     /// The columns of numbers, with those together that must share a unit.
     pub(super) fn groups(&self) -> Vec<Vec<usize>> {
-        let costs: Vec<usize> = [Some(self.objective), self.deviation, self.first_stage].into_iter().flatten().collect();
+        let costs: Vec<usize> =
+            [Some(self.objective), self.deviation, self.first_stage].into_iter().flatten().collect();
         let others = self.limited.iter().filter(|column| !costs.contains(column)).map(|&column| vec![column]);
         let mut groups: Vec<Vec<usize>> = others.collect();
         groups.sort();
@@ -107,7 +123,8 @@ impl Columns {
         let unused = header.iter().filter(|cell| cell.column != self.name && !used.contains(&cell.column));
         let unused: Vec<String> = unused.map(|cell| quoted(&cell.text)).collect();
         if !unused.is_empty() {
-            let uses = "--limit 'COLUMN<=N' limits a column's total, and --column makes it the cost, profit or deviation";
+            let uses =
+                "--limit 'COLUMN<=N' limits a column's total, and --column makes it the cost, profit or deviation";
             warn(path, format_args!("columns ignored: {} ({uses})", listed(unused.into_iter())));
         }
     }
@@ -140,8 +157,11 @@ fn no_objective(header: &[Cell]) -> String {
 }
 
 fn column_of(limit: &Limit<'_>, header: &[Cell]) -> Result<usize, String> {
-    let ways: [fn(&str, &str) -> bool; 3] =
-        [|given, heading| given == heading, is_same_label, |given, heading| is_same_label(given, cut_heading(heading).0)];
+    let ways: [fn(&str, &str) -> bool; 3] = [
+        |given, heading| given == heading,
+        is_same_label,
+        |given, heading| is_same_label(given, cut_heading(heading).0),
+    ];
     for is_named in ways {
         match header.iter().filter(|cell| is_named(limit.heading, &cell.text)).collect::<Vec<_>>()[..] {
             [] => {}

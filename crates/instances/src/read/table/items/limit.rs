@@ -54,7 +54,11 @@ impl<'a> Limit<'a> {
             let Some(cell) = row.get(column) else { return Ok(0.0) };
             match number_of(table.notation.size(cell).map_err(|cause| table.fault(row, column, cause))?) {
                 (number, is_own_percent) if is_own_percent == is_percent || number == 0.0 => Ok(number),
-                _ => Err(table.fault(row, column, "either this cell and its --limit are both percentages, or neither is")),
+                _ => Err(table.fault(
+                    row,
+                    column,
+                    "either this cell and its --limit are both percentages, or neither is",
+                )),
             }
         };
         let terms = read_all(&table.rows, coefficient)?.into_iter().enumerate().filter(|&(_, number)| number != 0.0);

@@ -92,7 +92,9 @@ fn constraints(
     }
     let items = table.rows.len();
     match choose {
-        Some(count) if count > items => return Err(Error::at("--choose", format!("asks for {count} of {items} items"))),
+        Some(count) if count > items => {
+            return Err(Error::at("--choose", format!("asks for {count} of {items} items")));
+        }
         Some(count) => rows.push((Row::equal((0..items).map(|item| (item, 1.0)), count as f64), Some("choose".into()))),
         None => {}
     }
@@ -109,6 +111,9 @@ fn warn_of_doubts(table: &Table, columns: &Columns, options: &ReadOptions, path:
     }
     if columns.sense == Sense::Max && options.sense == Some(Sense::Min) {
         let profit = quoted(heading(columns.objective));
-        warn(path, format_args!("--sense min minimises {profit}; to minimise another column, give --column cost=HEADING"));
+        warn(
+            path,
+            format_args!("--sense min minimises {profit}; to minimise another column, give --column cost=HEADING"),
+        );
     }
 }

@@ -68,7 +68,10 @@ impl Deviations {
             return Err(Error::new(format!("the deviations have {own} {lines}, but the costs have {count}")));
         }
         if costs_have_labels {
-            warn(self.sheet.path(), format_args!("the {lines} have no labels, and are taken in the order of the costs"));
+            warn(
+                self.sheet.path(),
+                format_args!("the {lines} have no labels, and are taken in the order of the costs"),
+            );
         }
         Ok((0..count).map(Some).collect())
     }
@@ -77,7 +80,9 @@ impl Deviations {
 /// Whether the rows of one matrix are the columns of the other.
 fn is_turned(own: &Labels, other: &Labels) -> bool {
     let shares_a_label = |side: usize| match (&own[0], &other[side]) {
-        (Some(own), Some(other)) => Lookup::new("label", other).is_ok_and(|known| own.iter().any(|label| known.knows(label))),
+        (Some(own), Some(other)) => {
+            Lookup::new("label", other).is_ok_and(|known| own.iter().any(|label| known.knows(label)))
+        }
         _ => false,
     };
     other[0].is_some() && !shares_a_label(0) && shares_a_label(1)
@@ -97,7 +102,8 @@ fn by_label(what: &'static str, own: &[String], wanted: &[String]) -> Result<Vec
             false => Ok(Some(at)),
         }
     })?;
-    let missing: Vec<String> = wanted.iter().zip(is_given).filter(|(_, is)| !is).map(|(label, _)| quoted(label)).collect();
+    let missing: Vec<String> =
+        wanted.iter().zip(is_given).filter(|(_, is)| !is).map(|(label, _)| quoted(label)).collect();
     match missing.is_empty() {
         true => Ok(positions),
         false => Err(Error::new(format!("the deviations lack the {what} {}", listed(missing.into_iter())))),

@@ -7,8 +7,8 @@ use super::super::layout::unwrap_lines;
 use super::super::sheet::TOP_ROWS;
 use super::super::{Cell, Record, TableOptions};
 use super::cells::{counts_up, holds_numbers, is_mark, is_number};
-use super::sides::{Outline, Sides, names_a_side};
 use super::fault;
+use super::sides::{Outline, Sides, names_a_side};
 use crate::names::quoted;
 use crate::{Error, limits};
 
@@ -44,7 +44,8 @@ impl Frame {
             top.width = None;
         }
         let mut columns = filled_columns(below.iter().chain([&top]));
-        limits::check_product("rows times columns", below.len(), columns.len(), limits::DIMENSION).map_err(Error::new)?;
+        limits::check_product("rows times columns", below.len(), columns.len(), limits::DIMENSION)
+            .map_err(Error::new)?;
         below.iter().try_for_each(|row| check_length(row, &columns))?;
         let is_unwanted = |heading: &Cell| {
             let has_no_number = || !below.iter().filter_map(|row| row.get(heading.column)).any(is_number);

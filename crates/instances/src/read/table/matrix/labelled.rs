@@ -72,7 +72,9 @@ impl Frame {
         let is_named = |lines: &[Line<'_>]| lines.iter().map(|line| line.label.is_some_and(names_a_total)).collect();
         let (is_row_named, is_column_named): (Vec<bool>, Vec<bool>) = (is_named(&rows), is_named(&columns));
         // Where totals and averages cross, the cell may be either.
-        for (row, column, cell) in self.entries().filter(|&(row, column, _)| !(is_row_named[row] && is_column_named[column])) {
+        for (row, column, cell) in
+            self.entries().filter(|&(row, column, _)| !(is_row_named[row] && is_column_named[column]))
+        {
             let number = notation.number(cell).ok();
             (rows[row].numbers[column], columns[column].numbers[row]) = (number, number);
         }
@@ -90,7 +92,10 @@ impl Frame {
 
     pub(super) fn warn_of_dashes(&self, path: &Path) {
         if let Some((.., cell)) = self.cells().find(|(.., cell)| is_dash(cell)) {
-            warn(path, format_args!("{} is read as a forbidden pair; write 0 for one that costs nothing", quoted(&cell.text)));
+            warn(
+                path,
+                format_args!("{} is read as a forbidden pair; write 0 for one that costs nothing", quoted(&cell.text)),
+            );
         }
     }
 }
@@ -107,7 +112,8 @@ fn remove<T>(list: &mut Vec<T>, positions: &[usize]) {
 
 fn labels(slots: Vec<Slot<'_>>) -> Result<Vec<String>, Error> {
     let label = |slot: &Slot<'_>| {
-        let label = slot.cell.map_or_else(|| Err("is empty, but its row or column of costs needs a label".into()), Cell::label);
+        let label =
+            slot.cell.map_or_else(|| Err("is empty, but its row or column of costs needs a label".into()), Cell::label);
         label.map(String::from).map_err(|cause| fault(slot.line, slot.column, cause))
     };
     let labels = read_all(&slots, label)?;

@@ -87,7 +87,8 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
     }
     let ([agents, tasks], labels) = (frame.shape(), frame.labels()?);
     let pairs = frame.entries().map(|(agent, task, _)| (agent, task)).collect();
-    let matching = Matching::new(agents, tasks)?.with_pairs(pairs)?.with_labels(labels[0].clone(), labels[1].clone())?;
+    let matching =
+        Matching::new(agents, tasks)?.with_pairs(pairs)?.with_labels(labels[0].clone(), labels[1].clone())?;
     notation.warn(path);
     frame.warn_of_doubt(path);
     frame.warn_of_dashes(path);

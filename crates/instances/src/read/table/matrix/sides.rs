@@ -13,9 +13,11 @@ const SIDE_WORDS: &str = "id no nr # name agent worker employee staff person nur
 
 const BOTH_AS_LABELS: &str = "its first row and column are taken for labels, though they hold numbers";
 const BOTH_AS_COSTS: &str = "its first row and column are taken for costs; labels need words, or an empty corner";
-const TOP_AS_LABELS: &str = "its first row is taken for labels, though it holds numbers; if they are costs, add a header";
+const TOP_AS_LABELS: &str =
+    "its first row is taken for labels, though it holds numbers; if they are costs, add a header";
 const TOP_AS_COSTS: &str = "its first row is taken for costs; if it holds labels, empty the corner cell";
-const SIDE_AS_LABELS: &str = "its first column is taken for labels, though it holds numbers; if they are costs, add labels";
+const SIDE_AS_LABELS: &str =
+    "its first column is taken for labels, though it holds numbers; if they are costs, add labels";
 const SIDE_AS_COSTS: &str = "its first column is taken for costs; if it holds labels, empty the corner cell";
 
 pub(super) struct Sides {
@@ -95,7 +97,8 @@ impl<'a> Outline<'a> {
     fn under_a_word(&self) -> Result<Sides, Error> {
         let is_cost = |cell: &&Cell| is_number(cell) && !cell.text.bytes().all(|byte| byte.is_ascii_digit());
         if self.top.iter().chain(&self.side).flatten().any(is_cost) {
-            let cause = "expected a number, since the first row and column hold costs; labels that are numbers must be whole";
+            let cause =
+                "expected a number, since the first row and column hold costs; labels that are numbers must be whole";
             return Err(fault(self.line, self.column, cause));
         }
         Ok(Sides::new(true, true).with_doubt_if(!(counts_up(&self.top) && counts_up(&self.side)), BOTH_AS_LABELS))
@@ -105,7 +108,9 @@ impl<'a> Outline<'a> {
     fn beside_a_gap(&self) -> Sides {
         let is_forbidden = self.has_blank_diagonal && !(ascends(&self.top) && ascends(&self.side));
         match !self.side.is_empty() && may_be_labels(&self.top) && may_be_labels(&self.side) && !is_forbidden {
-            true => Sides::new(true, true).with_doubt_if(!(counts_up(&self.top) && counts_up(&self.side)), BOTH_AS_LABELS),
+            true => {
+                Sides::new(true, true).with_doubt_if(!(counts_up(&self.top) && counts_up(&self.side)), BOTH_AS_LABELS)
+            }
             false => Sides::new(false, false).with_doubt_if(true, BOTH_AS_COSTS),
         }
     }
@@ -116,7 +121,8 @@ impl<'a> Outline<'a> {
         let (height, width) = (self.side.len() + 1, self.top.len() + 1);
         if height == width {
             let may_be_labels = width > 2 && counts_up(&self.top) && counts_up(&self.side);
-            Sides::new(false, false).with_doubt_if(may_be_labels, "if its first row and column are labels, empty the corner cell")
+            Sides::new(false, false)
+                .with_doubt_if(may_be_labels, "if its first row and column are labels, empty the corner cell")
         } else if height == width + 1 && counts_from_corner(&self.top) {
             Sides::new(true, false).with_doubt_if(true, "its first row counts up, and is taken for labels")
         } else if height + 1 == width && height > 1 && counts_from_corner(&self.side) {
@@ -147,7 +153,8 @@ fn holds_labels(corner: &Cell, numbers: &[Option<&Cell>], words: usize) -> (bool
 pub(super) fn names_a_side(corner: &str) -> bool {
     let word = keyword(corner.trim_end_matches(['.', ':']));
     let is_listed = |word: &str| SIDE_WORDS.split_whitespace().any(|listed| listed == word);
-    corner.contains('\\') || [Some(&*word), word.strip_suffix('s'), word.strip_suffix("id")].into_iter().flatten().any(is_listed)
+    corner.contains('\\')
+        || [Some(&*word), word.strip_suffix('s'), word.strip_suffix("id")].into_iter().flatten().any(is_listed)
 }
 
 /// A time, a percentage or a number with a unit. Money is left out, since often only the first row shows its sign.

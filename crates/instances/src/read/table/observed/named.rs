@@ -1,7 +1,5 @@
 //! The day's costs in a row for each item: under `variable`, or in the first column of an item table.
 
-use std::collections::HashSet;
-
 use planb_core::Sense;
 
 use super::super::headings::Schema;
@@ -9,7 +7,7 @@ use super::super::lookup::Lookup;
 use super::super::roles::find_roles;
 use super::super::totals::names_a_total;
 use super::super::{Cell, Record, Sheet, Table, TableOptions, read_all};
-use super::roads::{network_of, reversed_names};
+use super::roads::names_either_way;
 use super::tally::Tally;
 use crate::Error;
 use crate::names::quoted;
@@ -47,13 +45,7 @@ pub(super) fn read_items(tally: &mut Tally<'_>, sheet: &Sheet, options: &TableOp
 }
 
 fn read_rows(tally: &mut Tally<'_>, table: &Table, name: usize, amount: usize, sheet: &Sheet) -> Result<(), Error> {
-    let base = tally.base;
-    let mut known: Vec<(String, usize)> = (0..base.variables()).map(|at| (base.name(at), at)).collect();
-    if let Some(network) = network_of(base) {
-        let mut taken: HashSet<String> = known.iter().map(|(name, _)| name.clone()).collect();
-        known.extend(reversed_names(network).into_iter().filter(|(name, _)| taken.insert(name.clone())));
-    }
-    let (names, variables): (Vec<String>, Vec<usize>) = known.into_iter().unzip();
+    let (names, variables) = names_either_way(tally.base);
     let mut lookup = Lookup::new("variable", &names)?;
     let note = |row: &Record| {
         let label = table.label(row, name)?;

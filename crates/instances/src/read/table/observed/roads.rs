@@ -1,6 +1,6 @@
 //! The day's costs as an edge list.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::super::headings::Schema;
 use super::super::lookup::Lookup;
@@ -33,8 +33,18 @@ fn edges_by_ends(network: &Network) -> HashMap<(usize, usize), Vec<usize>> {
     listed
 }
 
+/// Every name that a variable goes by, and the variable of each.
+pub(in crate::read::table) fn names_either_way(base: &Base) -> (Vec<String>, Vec<usize>) {
+    let mut known: Vec<(String, usize)> = (0..base.variables()).map(|at| (base.name(at), at)).collect();
+    if let Some(network) = network_of(base) {
+        let mut taken: HashSet<String> = known.iter().map(|(name, _)| name.clone()).collect();
+        known.extend(reversed_names(network).into_iter().filter(|(name, _)| taken.insert(name.clone())));
+    }
+    known.into_iter().unzip()
+}
+
 /// Names such as `x[B,A]` for the two-way edges that are listed from `A` to `B`, each with its edge.
-pub(super) fn reversed_names(network: &Network) -> Vec<(String, usize)> {
+fn reversed_names(network: &Network) -> Vec<(String, usize)> {
     let mut names = Vec::new();
     for ((from, to), edges) in edges_by_ends(network) {
         for (count, edge) in (1..).zip(edges).filter(|&(_, edge)| network.arcs()[edge] != (from, to)) {
