@@ -2,8 +2,12 @@
 
 mod day;
 mod edges;
+mod headings;
 mod items;
 mod matrix;
+mod numbers;
 mod observed;
+mod scenarios;
 mod shapes;
+mod sheets;
 mod workbook;
