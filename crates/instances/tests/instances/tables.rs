@@ -3,9 +3,11 @@
 mod day;
 mod edges;
 mod headings;
+mod items;
 mod matrix;
 mod numbers;
 mod observed;
 mod scenarios;
+mod shapes;
 mod sheets;
 mod workbook;
