@@ -8,6 +8,6 @@ mod matrix;
 mod numbers;
 mod observed;
 mod scenarios;
-mod sheets;
 mod shapes;
+mod sheets;
 mod workbook;
