@@ -23,6 +23,7 @@ mod min_max_min;
 mod networks;
 mod numbers;
 mod plan_file;
+mod reading;
 mod recoverable;
 mod report;
 mod saved;
