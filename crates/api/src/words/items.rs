@@ -172,10 +172,3 @@ pub(crate) fn plan_block(caption: impl Into<String>, base: &Base, plan: &Plan) -
         None => list(caption, plan_entries(plan, |variable| base.name(variable))),
     }
 }
-
-/// The names of the items in `one` that `other` lacks.
-pub(crate) fn only_in(base: &Base, one: &Plan, other: &Plan) -> Vec<String> {
-    let auxiliaries: Vec<usize> = base.auxiliaries().collect();
-    let is_missing = |&at: &usize| other.value(at) == 0.0 && auxiliaries.binary_search(&at).is_err();
-    one.support().filter(is_missing).map(|at| base.name(at)).collect()
-}
