@@ -54,6 +54,7 @@ fn doubtful_numbers_and_idle_flags_get_a_warning() {
         let run = Folder::new().write("in", text).run("k-delete in --deviation 50% --gamma 1 --deletions 1").exits(0);
         assert!(run.stderr.contains(warning), "{run:#?}");
     }
-    let run = Folder::new().write("in", ROTA).run("k-delete in --deviation 5% --first-stage -5% --gamma 1 --deletions 1");
+    let run =
+        Folder::new().write("in", ROTA).run("k-delete in --deviation 5% --first-stage -5% --gamma 1 --deletions 1");
     run.is_refused(&["--first-stage", "not negative"]);
 }

@@ -28,7 +28,9 @@ pub(in crate::read) fn recognises(sheet: &Sheet, options: &TableOptions) -> bool
         let covers_next = next.cells[1..].iter().all(|cell| row.get(cell.column).is_some());
         let measures = headings.iter().filter(|cell| is_measure(&cell.text)).count();
         let is_told = headings.iter().any(|cell| is_objective(&cell.text, options));
-        covers_next && next.cells.iter().any(Cell::looks_numeric) && (is_told || (measures > 0 && 2 * measures >= headings.len()))
+        covers_next
+            && next.cells.iter().any(Cell::looks_numeric)
+            && (is_told || (measures > 0 && 2 * measures >= headings.len()))
     };
     sheet.delimiters().into_iter().any(|delimiter| {
         let top: Vec<Record> = sheet.records(delimiter).take(TOP_ROWS).collect();
