@@ -9,6 +9,7 @@ use planb_report::{Block, Cell, Chart, Emphasis, Table, figure};
 
 use super::{IGNORANT, OWN, question};
 use crate::families;
+use crate::variation::Parameter;
 use crate::words::{axis_words, objective_words};
 
 /// The budgets reach twice as far as was planned for, in about this many steps.
@@ -24,11 +25,12 @@ pub(super) fn blocks(
     backend: &Backend,
     control: &Control,
 ) -> Vec<Block> {
-    let Some((parameter, planned)) = question::budget(problem) else { return Vec::new() };
+    let (parameter, planned) = question::budget(problem).map_or((Parameter::Gamma, None), |(own, size)| (own, Some(size)));
+    let Some(middle) = planned.or_else(|| Some(largest_sum(problem)? / 2.0)) else { return Vec::new() };
     let control = control.for_side_step(LONGEST_TIME);
     let is_count = matches!(problem, Problem::KDelete(_) | Problem::Adjustable(_));
     let mut rows: Vec<(f64, [Option<f64>; 2])> = Vec::new();
-    let mut budgets = budgets(planned, is_count).into_iter();
+    let mut budgets = budgets(middle, is_count).into_iter();
     // A value from a search that was cut short would make a plan look worse than it is.
     let is_on_time = || control.stop_reason().is_none();
     while let Some(budget) = budgets.next().filter(|_| is_on_time()) {
@@ -45,7 +47,10 @@ pub(super) fn blocks(
         return Vec::from_iter((!is_on_time()).then(|| Block::Text(words.into())));
     }
 
-    let title = format!("The plans were made for a budget of {}", figure(planned));
+    let title = match planned {
+        Some(planned) => format!("The plans were made for a budget of {}", figure(planned)),
+        None => "With a limit on the sum of the parameters".into(),
+    };
     let mut chart = Chart::new(title, axis_words(parameter, problem), objective_words(problem));
     for (line, name) in [OWN, IGNORANT].into_iter().enumerate() {
         chart.add(name, rows.iter().filter_map(|(budget, values)| Some((*budget, values[line]?))));
@@ -57,19 +62,29 @@ pub(super) fn blocks(
     let mut table = Table::new(["Budget", OWN, IGNORANT]);
     for (budget, values) in rows {
         let cells = values.map(|value| value.map_or(Cell::Text("can fail".into()), Cell::Number));
-        let emphasis = if budget == planned { Emphasis::Total } else { Emphasis::None };
+        let emphasis = if Some(budget) == planned { Emphasis::Total } else { Emphasis::None };
         table.push_with(emphasis, std::iter::once(Cell::Number(budget)).chain(cells));
     }
     vec![Block::Heading("As the budget grows".into()), Block::Text(words), Block::Chart(chart), Block::Table(table)]
 }
 
-/// Rising budgets from 0, among which is the `planned` one.
-fn budgets(planned: f64, is_count: bool) -> Vec<f64> {
-    let step = if planned > 0.0 { 2.0 * planned / STEPS } else { 1.0 };
+/// What the parameters can add up to by their bounds. It is the range of budgets for a set that has none of its own.
+fn largest_sum(problem: &Problem) -> Option<f64> {
+    let sum = match problem {
+        Problem::Adjustable(instance) => instance.uncertainty().parameters() as f64,
+        Problem::PolyhedralAdjustable(instance) => instance.uncertainty().parameters().iter().map(|own| own.upper).sum(),
+        _ => return None,
+    };
+    (sum > 0.0 && sum.is_finite()).then_some(sum)
+}
+
+/// Rising budgets from 0, among which is the `middle` one.
+fn budgets(middle: f64, is_count: bool) -> Vec<f64> {
+    let step = if middle > 0.0 { 2.0 * middle / STEPS } else { 1.0 };
     let step = if is_count { step.ceil() } else { step };
     let mut budgets: Vec<f64> = (0..=STEPS as u32).map(|steps| f64::from(steps) * step).collect();
-    budgets.retain(|&budget| budget <= (2.0 * planned).max(STEPS / 2.0 * step));
-    budgets.push(planned);
+    budgets.retain(|&budget| budget <= (2.0 * middle).max(STEPS / 2.0 * step));
+    budgets.push(middle);
     budgets.sort_by(f64::total_cmp);
     budgets.dedup();
     budgets

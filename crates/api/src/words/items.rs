@@ -19,7 +19,10 @@ pub(super) fn k_delete(instance: &KDelete, ledger: &Ledger<'_>, shown: &Shown<'_
     let (Some(details), Some(objective)) = (shown.result.k_delete(), shown.result.objective) else { return blocks };
     if let Some(now) = details.first_stage_cost {
         let cancelled = usually_cancelled(instance, ledger, plan);
-        let usual = sum([now, plan.cost(ledger.nominal), -sum(cancelled.iter().copied())]);
+        // All costs of auxiliary variables are already among those of the first stage.
+        let certain =
+            sum(instance.base().auxiliaries().map(|variable| ledger.nominal[variable] * plan.value(variable)));
+        let usual = sum([now, plan.cost(ledger.nominal), -certain, -sum(cancelled.iter().copied())]);
         let how = if cancelled.is_empty() {
             String::new()
         } else {

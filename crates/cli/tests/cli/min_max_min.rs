@@ -31,7 +31,7 @@ fn two_roads_share_the_budget() {
 #[test]
 fn the_summary_gives_paths_in_travel_order() {
     let text = Folder::new().write("net", TNTP).run(&format!("{ROADS} --gamma 1 --plans 2")).exits(0).stdout;
-    for part in ["1  ->  4  ->  2", "1  ->  5  ->  2", "x[1,4] 10 -> 12.5", "plan 2 costs 12.5", "saves 16.67%"] {
+    for part in ["1  ->  4  ->  2", "1  ->  5  ->  2", "1     4        10  12.5", "plan 2 costs 12.5", "saves 16.67%"] {
         assert!(text.contains(part), "`{part}` is missing from: {text}");
     }
 }

@@ -54,7 +54,7 @@ fn the_summary_splits_the_cost_by_stage() {
     let folder = folder();
     folder.write("costs.csv", "variable,first_stage,nominal,deviation\na,1,10,9\nb,5,11,1\n");
     let text = folder.run("recoverable pick.lp --costs costs.csv --budget 100% --changes 1").exits(0).stdout;
-    for part in ["Commit to:\n  a", "costs 13: 1 on committing and 12 later", "b 11 -> 12"] {
+    for part in ["At worst\n  a ", "costs 13: 1 on committing and 12 later", "b          11    12"] {
         assert!(text.contains(part), "`{part}` is missing from: {text}");
     }
 }

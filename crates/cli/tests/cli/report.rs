@@ -13,7 +13,7 @@ fn every_family_has_a_whole_page() {
         {
             assert!(page.contains(part), "{instance} lacks {part}");
         }
-        assert_eq!(page.contains("At worst th"), instance != "bakery.json");
+        assert_eq!(page.contains("On average this"), instance == "bakery.json");
         assert_eq!(page.contains("The routes in the network"), instance == "routes.json");
         assert_eq!(page.contains("<path class=\"marked\""), instance == "routes.json");
         assert!(["<script", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));

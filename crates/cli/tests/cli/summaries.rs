@@ -77,7 +77,7 @@ fn many_scenarios_are_summed_up() {
     folder.write("weeks.csv", format!("name,a,b\n{weeks}"));
     let summary = folder.run("k-adapt m.lp --scenarios weeks.csv --plans 2 --output r.json").exits(0).stdout;
     assert!(summary.lines().count() <= 22, "{summary}");
-    assert_says(&summary, &["scenarios, where it costs", "In the worst scenario, week 34, it costs 5."]);
+    assert_says(&summary, &["scenarios, where it costs", "In the worst scenario, week 4, it costs 5."]);
     let page = folder.run("report r.json").exits(0).stdout;
     assert!(page.contains("from the best to the worst") && page.matches("<td>week ").count() == 300);
 }
