@@ -2,6 +2,7 @@
 
 pub(crate) mod idle;
 mod items;
+mod nouns;
 pub(crate) mod phrases;
 mod scenarios;
 mod stages;
@@ -10,14 +11,21 @@ use planb_core::Sense;
 use planb_instances::Problem;
 use planb_report::plain;
 
+pub(crate) use nouns::Nouns;
+
 /// Such as `4 agents, 3 tasks, 2 pairs forbidden; costs are minimised, and 10 may rise.` It starts with a number, and
 /// may have a second line.
 pub(crate) fn in_words(problem: &Problem) -> String {
-    let sense = problem.sense();
+    in_users_words(problem, Nouns::default())
+}
+
+/// The same with the words of the user's table, such as `4 nurses, 3 shifts`.
+pub(crate) fn in_users_words(problem: &Problem, nouns: Nouns) -> String {
+    let line = |base, deviation| vec![items::line(base, nouns, problem.sense(), deviation)];
     let lines = match problem {
-        Problem::KDelete(instance) => vec![items::line(instance.base(), sense, instance.uncertainty().deviation())],
-        Problem::MinMaxMin(instance) => vec![items::line(instance.base(), sense, instance.uncertainty().deviation())],
-        Problem::Recoverable(instance) => vec![items::line(instance.base(), sense, instance.uncertainty().deviation())],
+        Problem::KDelete(instance) => line(instance.base(), instance.uncertainty().deviation()),
+        Problem::MinMaxMin(instance) => line(instance.base(), instance.uncertainty().deviation()),
+        Problem::Recoverable(instance) => line(instance.base(), instance.uncertainty().deviation()),
         Problem::KAdapt(instance) => scenarios::lines(instance),
         Problem::Adjustable(instance) => match instance.structure().and_then(stages::structure_line) {
             Some(line) => vec![line],

@@ -11,7 +11,7 @@ use planb_core::internal::Warnings;
 use planb_instances::{Input, Instance};
 
 use crate::error::Error;
-use crate::reading;
+use crate::reading::{self, Nouns};
 pub use adjustable::AdjustableSource;
 pub use base::BaseSource;
 pub use items::{Budget, KDeleteSource, MinMaxMinSource, RecoverableSource};
@@ -27,7 +27,7 @@ pub trait Source {
 
     /// What the instance that it built holds, in a line or two, for the user to look over before a solve.
     fn reading(&self, instance: &Instance) -> Option<String> {
-        Some(reading_of(instance))
+        Some(reading_of(instance, Nouns::default()))
     }
 }
 
@@ -41,8 +41,8 @@ impl Source for Input {
     }
 }
 
-fn reading_of(instance: &Instance) -> String {
-    format!("Read {}", reading::in_words(&instance.problem))
+fn reading_of(instance: &Instance, nouns: Nouns) -> String {
+    format!("Read {}", reading::in_users_words(&instance.problem, nouns))
 }
 
 fn files_among<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Vec<PathBuf> {

@@ -96,6 +96,7 @@ fn a_two_way_edge_goes_by_either_direction() {
         assert_reads(base, "variable,cost\n\"x[B,A]\",4\n", "x[A,B]=4", "");
         assert_reads(base, "from,to,cost,deviation\nB,A,4,1\nA,B,4,1\nC,B,Closed,\n", "x[A,B]=4 x[B,C]=closed", "");
         assert_reads(base, "source,target,weight\nB,A,4\n", "x[A,B]=4", "`weight` as cost");
+        assert_reads(base, "from,to,cost\nA,B,4\nTotal,,4\n", "x[A,B]=4", "`Total` is left out");
         assert_reads(base, "from,to,cost\nA,B,\n", "", "an empty cell");
         assert_reads(base, "from,to,cost\nA,B,2 h\n", "x[A,B]=2", "in the unit of the original table");
         assert_refused(read(base, "from,to,cost\nB,A,4\nA,B,5\n"), "on line 2 too");
@@ -122,6 +123,8 @@ fn an_item_table_gives_costs_or_profits() {
     assert_eq!(read_as(Sense::Max, &base, table).unwrap().0, "Roof=3 Pool=closed");
     assert_reads(&base, "project,weight,cost\nPool,1,7\n", "Pool=7", "");
     assert_refused(read_as(Sense::Max, &base, "project,cost\nPool,7\n"), "--column profit=HEADING");
+    let (profits, warning) = read_as(Sense::Max, &base, "no,name,weight,value\n1,Pool,2,7\n").unwrap();
+    assert!(profits == "Pool=7" && warning.contains("`value` as profit"), "{profits} {warning}");
     assert_refused(read(&base, "variable,cost\nloan,closed\n"), "is not binary");
     let closed = Input::text("input", "variable,cost\nPool,closed\n");
     assert_refused(base.read_observed(&[0.0; 3], closed, &TableOptions::default()), "is closed");

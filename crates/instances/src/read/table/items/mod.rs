@@ -14,8 +14,8 @@ use crate::names::{check_names, quoted};
 use crate::read::costs::OwnCosts;
 use crate::read::warnings::{warn, warn_of};
 use crate::{Base, BaseFile, Error, NamedModel, ReadOptions};
-pub(super) use columns::is_measure;
 use columns::{Columns, ROLES, is_objective};
+pub(super) use columns::{is_gain, is_measure};
 use limit::Limit;
 
 /// Whether a header has a cost or a profit after its first column, or mostly other measures of an item.
@@ -28,7 +28,9 @@ pub(in crate::read) fn recognises(sheet: &Sheet, options: &TableOptions) -> bool
         let covers_next = next.cells[1..].iter().all(|cell| row.get(cell.column).is_some());
         let measures = headings.iter().filter(|cell| is_measure(&cell.text)).count();
         let is_told = headings.iter().any(|cell| is_objective(&cell.text, options));
-        covers_next && next.cells.iter().any(Cell::looks_numeric) && (is_told || (measures > 0 && 2 * measures >= headings.len()))
+        covers_next
+            && next.cells.iter().any(Cell::looks_numeric)
+            && (is_told || (measures > 0 && 2 * measures >= headings.len()))
     };
     sheet.delimiters().into_iter().any(|delimiter| {
         let top: Vec<Record> = sheet.records(delimiter).take(TOP_ROWS).collect();
@@ -92,7 +94,9 @@ fn constraints(
     }
     let items = table.rows.len();
     match choose {
-        Some(count) if count > items => return Err(Error::at("--choose", format!("asks for {count} of {items} items"))),
+        Some(count) if count > items => {
+            return Err(Error::at("--choose", format!("asks for {count} of {items} items")));
+        }
         Some(count) => rows.push((Row::equal((0..items).map(|item| (item, 1.0)), count as f64), Some("choose".into()))),
         None => {}
     }
@@ -109,6 +113,9 @@ fn warn_of_doubts(table: &Table, columns: &Columns, options: &ReadOptions, path:
     }
     if columns.sense == Sense::Max && options.sense == Some(Sense::Min) {
         let profit = quoted(heading(columns.objective));
-        warn(path, format_args!("--sense min minimises {profit}; to minimise another column, give --column cost=HEADING"));
+        warn(
+            path,
+            format_args!("--sense min minimises {profit}; to minimise another column, give --column cost=HEADING"),
+        );
     }
 }

@@ -1,12 +1,14 @@
 //! The day's costs as an edge list.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::super::headings::Schema;
 use super::super::lookup::Lookup;
-use super::super::{Record, Sheet, TableOptions, read_all};
+use super::super::totals::names_a_total;
+use super::super::{Cell, Record, Sheet, TableOptions, read_all};
 use super::tally::Tally;
 use crate::names::quoted;
+use crate::read::warnings::warn;
 use crate::{Base, BaseKind, Error, Network};
 
 /// The optional columns may stay in the table from when the plans were made.
@@ -33,8 +35,18 @@ fn edges_by_ends(network: &Network) -> HashMap<(usize, usize), Vec<usize>> {
     listed
 }
 
+/// Every name that a variable goes by, and the variable of each.
+pub(in crate::read::table) fn names_either_way(base: &Base) -> (Vec<String>, Vec<usize>) {
+    let mut known: Vec<(String, usize)> = (0..base.variables()).map(|at| (base.name(at), at)).collect();
+    if let Some(network) = network_of(base) {
+        let mut taken: HashSet<String> = known.iter().map(|(name, _)| name.clone()).collect();
+        known.extend(reversed_names(network).into_iter().filter(|(name, _)| taken.insert(name.clone())));
+    }
+    known.into_iter().unzip()
+}
+
 /// Names such as `x[B,A]` for the two-way edges that are listed from `A` to `B`, each with its edge.
-pub(super) fn reversed_names(network: &Network) -> Vec<(String, usize)> {
+fn reversed_names(network: &Network) -> Vec<(String, usize)> {
     let mut names = Vec::new();
     for ((from, to), edges) in edges_by_ends(network) {
         for (count, edge) in (1..).zip(edges).filter(|&(_, edge)| network.arcs()[edge] != (from, to)) {
@@ -52,8 +64,13 @@ pub(super) fn read(
     sheet: &Sheet,
     options: &TableOptions,
 ) -> Result<(), Error> {
-    let (table, ([from, to, cost], _)) = EDGES.read(sheet, options)?;
+    let (mut table, ([from, to, cost], _)) = EDGES.read(sheet, options)?;
     let nodes = Lookup::new("node", &(0..network.nodes()).map(|node| network.label(node)).collect::<Vec<_>>())?;
+    let is_total = |cell: &&Cell| !nodes.knows(&cell.text) && names_a_total(&cell.text);
+    table.rows.retain(|row| {
+        let total = row.get(from).or(row.get(to)).filter(is_total);
+        total.inspect(|cell| warn(sheet.path(), format_args!("the row {} is left out", quoted(&cell.text)))).is_none()
+    });
     let edges = edges_by_ends(network);
     let between = |(tail, head)| format!("from {} to {}", quoted(&network.label(tail)), quoted(&network.label(head)));
 
