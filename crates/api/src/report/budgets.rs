@@ -25,7 +25,8 @@ pub(super) fn blocks(
     backend: &Backend,
     control: &Control,
 ) -> Vec<Block> {
-    let (parameter, planned) = question::budget(problem).map_or((Parameter::Gamma, None), |(own, size)| (own, Some(size)));
+    let (parameter, planned) =
+        question::budget(problem).map_or((Parameter::Gamma, None), |(own, size)| (own, Some(size)));
     let Some(middle) = planned.or_else(|| Some(largest_sum(problem)? / 2.0)) else { return Vec::new() };
     let control = control.for_side_step(LONGEST_TIME);
     let is_count = matches!(problem, Problem::KDelete(_) | Problem::Adjustable(_));
@@ -72,7 +73,9 @@ pub(super) fn blocks(
 fn largest_sum(problem: &Problem) -> Option<f64> {
     let sum = match problem {
         Problem::Adjustable(instance) => instance.uncertainty().parameters() as f64,
-        Problem::PolyhedralAdjustable(instance) => instance.uncertainty().parameters().iter().map(|own| own.upper).sum(),
+        Problem::PolyhedralAdjustable(instance) => {
+            instance.uncertainty().parameters().iter().map(|own| own.upper).sum()
+        }
         _ => return None,
     };
     (sum > 0.0 && sum.is_finite()).then_some(sum)

@@ -5,9 +5,12 @@ use planb_instances::internal::TwoStage;
 use planb_instances::{KAdapt, Neighbourhood, NeighbourhoodKind, Problem, Reach, Structure};
 use planb_report::{Block, Cell, Table, figure};
 
-use crate::reading::phrases::counted;
+use crate::reading::phrases::{counted, listed};
 use crate::reading::{amount, in_words, worsen};
 use crate::variation::Parameter;
+
+/// A longer row of an uncertainty set is not spelt out.
+const MOST_TERMS: usize = 4;
 
 pub(super) fn blocks(problem: &Problem) -> Vec<Block> {
     let goal = if problem.sense() == Sense::Min { "lowest cost" } else { "highest profit" };
@@ -57,6 +60,8 @@ fn budget_in_words(problem: &Problem) -> String {
     let Some(size) = size else {
         return match problem {
             Problem::KAdapt(_) => "One of the scenarios comes true, and each of them needs a feasible plan.".into(),
+            Problem::Adjustable(instance) => limits(instance.into(), instance.uncertainty().rows()),
+            Problem::PolyhedralAdjustable(instance) => limits(instance.into(), instance.uncertainty().rows()),
             _ => "Anything may happen that the instance's uncertainty set allows.".into(),
         };
     };
@@ -87,6 +92,27 @@ fn budget_in_words(problem: &Problem) -> String {
         },
         Problem::PolyhedralAdjustable(instance) => of_stages(instance.into(), instance.uncertainty().rows()),
         _ => size,
+    }
+}
+
+/// A set that has no budget, by its rows.
+fn limits(instance: TwoStage<'_>, rows: &[Row]) -> String {
+    let term = |&(parameter, factor): &(usize, f64)| match factor == 1.0 {
+        true => instance.parameter_names[parameter].clone(),
+        false => format!("{} × {}", figure(factor), instance.parameter_names[parameter]),
+    };
+    let limit = |row: &Row| {
+        let sum = match row.terms.len() {
+            ..=MOST_TERMS => row.terms.iter().map(term).collect::<Vec<String>>().join(" + "),
+            terms => format!("a sum over {terms} parameters"),
+        };
+        let lower = row.lower.is_finite().then(|| format!("{} ≤ ", figure(row.lower)));
+        let upper = row.upper.is_finite().then(|| format!(" ≤ {}", figure(row.upper)));
+        lower.into_iter().chain([sum]).chain(upper).collect::<String>()
+    };
+    match rows.is_empty() {
+        true => "Everything may go wrong at once.".into(),
+        false => format!("Anything may happen, as long as {}.", listed(rows.iter().map(limit))),
     }
 }
 

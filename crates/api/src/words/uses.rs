@@ -53,7 +53,7 @@ pub(super) fn table(all: &[Served], plans: usize, sense: Sense) -> Table {
     for plan in 0..plans {
         let own: Vec<&Served> = all.iter().filter(|served| served.plan == plan).collect();
         table.push([
-            Cell::Text(format!("Plan {}", plan + 1)),
+            Cell::Text(format!("Plan\u{a0}{}", plan + 1)),
             Cell::Number(own.len() as f64),
             Cell::Share(sum(own.iter().map(|served| served.probability))),
             average(&own).map_or(Cell::Empty, Cell::Number),

@@ -45,6 +45,22 @@ fn the_table_by_budget_agrees_with_solves() {
 }
 
 #[test]
+fn the_question_gives_the_budget_and_the_flexibility() {
+    let folder = Folder::new();
+    let questions = [
+        ("crew.json", ["6 agents, 6 tasks", "Up to 3 of the costs may rise", "up to 1 item may be cancelled"]),
+        ("vans.json", ["4 agents, 4 tasks", "by up to 30 in all", "up to 2 items dropped"]),
+        ("depots.json", ["3 parameters", "north_floods + south_floods ≤ 1", "Everything else is decided"]),
+    ];
+    for (instance, parts) in questions {
+        folder.save(instance);
+        let page = folder.run("report r.json").exits(0).stdout;
+        let question = page.split_once("<h2>The answer").unwrap().0;
+        parts.iter().for_each(|part| assert!(question.contains(part), "`{part}` is not in {question}"));
+    }
+}
+
+#[test]
 fn labels_stay_text() {
     let folder = Folder::new();
     let marked = folder.read("routes.json").replace("Depot", "<img src=x>").replace("Two routes", "</title><script>");
