@@ -13,7 +13,7 @@ fn every_family_has_a_whole_page() {
         {
             assert!(page.contains(part), "{instance} lacks {part}");
         }
-        assert_eq!(page.contains("At worst th"), instance != "bakery.json");
+        assert_eq!(page.contains("On average this"), instance == "bakery.json");
         assert_eq!(page.contains("The routes in the network"), instance == "routes.json");
         assert_eq!(page.contains("<path class=\"marked\""), instance == "routes.json");
         assert!(["<script", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));
@@ -42,6 +42,22 @@ fn the_table_by_budget_agrees_with_solves() {
             && page.contains(&row(["0", "189", &nominal_optimum]))
     );
     assert!(page.contains(&row(["3", "207", &measures["nominal_plan_worst_case"].as_f64().unwrap().to_string()])));
+}
+
+#[test]
+fn the_question_gives_the_budget_and_the_flexibility() {
+    let folder = Folder::new();
+    let questions = [
+        ("crew.json", ["6 agents, 6 tasks", "Up to 3 of the costs may rise", "up to 1 item may be cancelled"]),
+        ("vans.json", ["4 agents, 4 tasks", "by up to 30 in all", "up to 2 items dropped"]),
+        ("depots.json", ["3 parameters", "north_floods + south_floods ≤ 1", "Everything else is decided"]),
+    ];
+    for (instance, parts) in questions {
+        folder.save(instance);
+        let page = folder.run("report r.json").exits(0).stdout;
+        let question = page.split_once("<h2>The answer").unwrap().0;
+        parts.iter().for_each(|part| assert!(question.contains(part), "`{part}` is not in {question}"));
+    }
 }
 
 #[test]
