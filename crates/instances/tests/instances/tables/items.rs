@@ -54,6 +54,7 @@ fn a_fault_names_what_settles_it() {
         (PROJECTS, "cost<9", "expected 'COLUMN<=200'"),
         (PROJECTS, "cost<=9%", "both percentages"),
         ("item,weight,stars\nA,1,2\n", "weight<=1", "--column profit=HEADING"),
+        ("cost,profit\n1,2\n", "cost<=1", "the items' names"),
         ("item,cost,deviaton\nA,1,2\n", "cost<=1", "did you mean `deviation`?"),
         ("item,cost\nA,1\nA,2\n", "cost<=1", "line 3, column `item`: the item `A` is named twice"),
         ("min\n 2 x\nst\n x >= 1\nend\n", "x<=1", "--limit has no use in the layout `lp`"),

@@ -16,7 +16,7 @@ use crate::read::warnings::{listed, warn};
 
 pub(super) const ROLES: [&str; 6] = ["name", "item", "cost", "profit", "deviation", "first_stage"];
 /// Headings that are taken for the profit, if no column is called `cost` or `profit`.
-const GAINS: &str = "value values benefit benefits gain revenue return npv utility score payoff reward margin \
+const GAINS: &str = "value values benefit benefits gain revenue return npv utility score points payoff reward margin \
     wert nutzen ertrag valeur valor valore waarde";
 /// Other headings that describe an item, and name no task.
 const MEASURES: &str = "size volume budget capacity risk quantity gewicht poids peso";
@@ -74,7 +74,7 @@ impl Columns {
                 .or_else(|| Some((guess_cost(&mut free, path)?, Sense::Min)))
                 .ok_or_else(|| no_objective(header))?,
         };
-        if objective == name {
+        if [cost, profit, deviation, first_stage].contains(&Some(name)) {
             return Err("an item table needs a first column with the items' names; --column name=HEADING names another".into());
         }
         // Whoever writes planb's own headings and adds a `delay` may not mean it as the deviation.

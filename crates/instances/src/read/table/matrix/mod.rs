@@ -10,7 +10,7 @@ use std::path::Path;
 
 use super::items::is_measure;
 use super::sheet::TOP_ROWS;
-use super::{Cell, Notation, Record, Sheet, TableOptions, read_all};
+use super::{Cell, Notation, Record, Sheet, TableOptions, keyword, read_all};
 use crate::names::quoted;
 use crate::read::costs::OwnCosts;
 use crate::read::warnings::{warn, warn_of};
@@ -18,6 +18,9 @@ use crate::{Assignment, Base, BaseFile, Error, Matching, ReadOptions};
 use cells::{holds_numbers, is_mark, is_number};
 use deviations::Deviations;
 pub(super) use frame::Frame;
+
+/// Corners that suggest a table of items.
+const ITEM_WORDS: [&str; 5] = ["item", "project", "product", "investment", "option"];
 
 /// How well a file fits the layout.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,9 +94,8 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
     notation.warn(path);
     frame.warn_of_doubt(path);
     frame.warn_of_dashes(path);
-    if let Some(task) = labels[1].iter().flatten().find(|task| options.format.is_none() && is_measure(task)) {
-        let way_out = "if each row is an item, give --column cost=HEADING or --column profit=HEADING";
-        warn(path, format_args!("the column {} is taken for a task in an assignment; {way_out}", quoted(task)));
+    if options.format.is_none() {
+        warn_if_like_items(&frame, path);
     }
     warn_of_empty_lines(&matching, path);
 
@@ -112,6 +114,16 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
 
 fn numbers(frame: &Frame) -> impl Iterator<Item = &Cell> {
     frame.entries().map(|(.., cell)| cell)
+}
+
+/// An item table with headings of its own looks just like a matrix.
+fn warn_if_like_items(frame: &Frame, path: &Path) {
+    let is_item_word = |corner: &&Cell| ITEM_WORDS.contains(&keyword(&corner.text).trim_end_matches('s'));
+    let measure = frame.header.iter().flat_map(|header| &header.cells).find(|cell| is_measure(&cell.text));
+    if let Some(cell) = measure.or(frame.corner.as_ref().filter(is_item_word)) {
+        let way_out = "if each row is an item to choose, give --column cost=HEADING or --column profit=HEADING";
+        warn(path, format_args!("despite {}, the table is read as an assignment; {way_out}", quoted(&cell.text)));
+    }
 }
 
 /// A row without costs may be a footnote, and it changes which side is the smaller one.

@@ -8,7 +8,7 @@ use super::fault;
 use crate::Error;
 
 /// Words that head a column of labels, without a plural's `s`.
-const SIDE_WORDS: &str = "id no nr # name agent worker employee staff person nurse driver crew team machine vehicle \
+const SIDE_WORDS: &str = "agent worker employee staff person nurse driver crew team machine vehicle \
     truck job task shift student teacher room mitarbeiter";
 
 const BOTH_AS_LABELS: &str = "its first row and column are taken for labels, though they hold numbers";
@@ -135,11 +135,11 @@ fn holds_labels(corner: &Cell, numbers: &[Option<&Cell>], words: usize) -> (bool
         (true, false)
     } else if numbers.len() == words + 1 {
         // As costs they complete a square.
-        (false, is_run(numbers))
+        (false, is_plausible && numbers.len() > 2 && ascends(numbers))
     } else if numbers.len() == words {
         (true, !counts_up(numbers))
     } else {
-        (is_run(numbers), is_plausible)
+        (is_run(numbers), true)
     }
 }
 
@@ -147,7 +147,9 @@ fn holds_labels(corner: &Cell, numbers: &[Option<&Cell>], words: usize) -> (bool
 pub(super) fn names_a_side(corner: &str) -> bool {
     let word = keyword(corner.trim_end_matches(['.', ':']));
     let is_listed = |word: &str| SIDE_WORDS.split_whitespace().any(|listed| listed == word);
-    corner.contains('\\') || [Some(&*word), word.strip_suffix('s'), word.strip_suffix("id")].into_iter().flatten().any(is_listed)
+    let last_word = corner.trim_end_matches(['.', ':']).rsplit([' ', '_']).next().unwrap_or_default();
+    let ends_in_id = ["id", "no", "nr", "number", "name", "#"].iter().any(|id| last_word.eq_ignore_ascii_case(id));
+    corner.contains('\\') || ends_in_id || [Some(&*word), word.strip_suffix('s'), word.strip_suffix("id")].into_iter().flatten().any(is_listed)
 }
 
 /// A time, a percentage or a number with a unit. Money is left out, since often only the first row shows its sign.
