@@ -82,7 +82,9 @@ impl Columns {
                 .ok_or_else(|| no_objective(header))?,
         };
         if [cost, profit, deviation, first_stage].contains(&Some(name)) {
-            return Err("an item table needs a first column with the items' names; --column name=HEADING names another".into());
+            return Err(
+                "an item table needs a first column with the items' names; --column name=HEADING names another".into(),
+            );
         }
         // Whoever writes planb's own headings and adds a `delay` may not mean it as the deviation.
         let has_own_words = header.iter().any(|cell| cell.column == objective && is_own_word(&cell.text));

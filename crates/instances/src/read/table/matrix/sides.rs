@@ -155,7 +155,9 @@ pub(super) fn names_a_side(corner: &str) -> bool {
     let is_listed = |word: &str| SIDE_WORDS.split_whitespace().any(|listed| listed == word);
     let last_word = corner.trim_end_matches(['.', ':']).rsplit([' ', '_']).next().unwrap_or_default();
     let ends_in_id = ["id", "no", "nr", "number", "name", "#"].iter().any(|id| last_word.eq_ignore_ascii_case(id));
-    corner.contains('\\') || ends_in_id || [Some(&*word), word.strip_suffix('s'), word.strip_suffix("id")].into_iter().flatten().any(is_listed)
+    corner.contains('\\')
+        || ends_in_id
+        || [Some(&*word), word.strip_suffix('s'), word.strip_suffix("id")].into_iter().flatten().any(is_listed)
 }
 
 /// A time, a percentage or a number with a unit. Money is left out, since often only the first row shows its sign.
