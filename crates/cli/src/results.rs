@@ -92,8 +92,8 @@ pub(crate) fn report(ReportArguments { saved, output, mut resources }: ReportArg
 pub(crate) struct DecideArguments {
     #[command(flatten)]
     saved: ResultFlags,
-    /// What has happened. Columns: variable and cost; for k-adapt, those of --scenarios, with one row; for adjustable,
-    /// parameter and value, or such a row with the real numbers
+    /// What has happened. All or part of the original table with the day's costs, or "closed"; for k-adapt, one row as
+    /// in --scenarios; for adjustable, such a row or the columns parameter and value
     #[arg(long, value_name = "FILE.csv")]
     observed: PathBuf,
     #[command(flatten)]
