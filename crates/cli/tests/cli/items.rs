@@ -39,7 +39,7 @@ fn k_delete_drops_the_project_that_turns_to_a_loss() {
 
     let mut forged = folder.read_json("r.json");
     (forged["objective"], forged["bound"]) = (json!(49.0), json!(49.0));
-    assert!(folder.write("r.json", forged).run("check r.json").exits(1).stdout.contains("39"));
+    assert!(folder.write("r.json", forged).run("check r.json").exits(5).stdout.contains("39"));
 }
 
 #[test]
