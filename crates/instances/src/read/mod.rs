@@ -29,6 +29,7 @@ pub use costs::{CostRules, Costs};
 pub use idol::read_idol;
 use input::Content;
 pub use input::{Cell, Input};
+use recognise::unless_a_matrix;
 use table::Sheet;
 pub use table::{Day, Decimal, ObservedCosts, TableOptions};
 pub use text::read_text;
@@ -258,7 +259,7 @@ impl BaseFile {
             Format::Assign => or_library::parse_assign(text()?),
             Format::Cap => or_library::parse_cap(text()?, path),
             Format::Matrix => table::matrix::parse(sheet, options),
-            Format::Items => table::items::parse(sheet, options),
+            Format::Items => table::items::parse(sheet, options).and_then(|file| unless_a_matrix(file, sheet, options)),
             Format::Edges => table::edges::parse(sheet, options),
             Format::Tntp => tntp::parse(text()?, input.file(), options),
             Format::HkwPaths => hkw_paths::parse(text()?),

@@ -1,8 +1,10 @@
 //! Tells a file's layout from its content.
 
+use planb_core::Sense;
+
 use super::table::matrix::{self, Fit};
 use super::table::{Sheet, edges, items};
-use super::{Format, ReadOptions, hkw_paths, idol, lp, mps, or_library, tntp};
+use super::{BaseFile, Format, ReadOptions, hkw_paths, idol, lp, mps, or_library, tntp};
 use crate::Error;
 
 impl Format {
@@ -86,6 +88,24 @@ impl Format {
             false => items::recognises(sheet, &options.table).then_some(Self::Items),
         }
     }
+}
+
+/// Refuses an item table whose best plan is to choose nothing, if it is also a square matrix and nothing says which.
+pub(super) fn unless_a_matrix(items: BaseFile, sheet: &Sheet, options: &ReadOptions) -> Result<BaseFile, Error> {
+    let is_told = options.format.is_some() || options.sense.is_some() || options.expects_items();
+    let has_roles = !options.table.columns.is_empty() || !items.own.deviation.is_empty();
+    let is_pointless = items.sense() == Sense::Min && items.cost().iter().all(|&cost| cost >= 0.0);
+    if is_told
+        || has_roles
+        || !is_pointless
+        || !matches!(matrix::fit(sheet, &options.table), Fit::Square | Fit::TitledSquare)
+    {
+        return Ok(items);
+    }
+    Err(Error::new(
+        "this may be a table of items or a cost matrix: --limit or --choose says how many items are needed, and \
+         --format matrix reads it as the costs of an assignment",
+    ))
 }
 
 fn has_sections(text: &str) -> bool {

@@ -10,4 +10,5 @@ mod observed;
 mod scenarios;
 mod shapes;
 mod sheets;
+mod strays;
 mod workbook;

@@ -45,7 +45,7 @@ pub(super) fn spread(grid: &mut Grid, regions: &[Dimensions], mut room: u64) -> 
                     return false;
                 };
                 room = left_over;
-                copies.push((line, Cell { column, ..cell.clone() }));
+                copies.push((line, Cell { column, is_repeat: (line, column) != (top, left), ..cell.clone() }));
             }
         }
     }

@@ -128,8 +128,14 @@ impl Table {
         }
         let number = |cell: &Cell| self.notation.size(cell).ok().map(|size| size.of(1.0));
         let numbers = |row: &Record| numeric.iter().map(|&column| row.get(column).and_then(number)).collect();
-        let lines =
-            self.rows.iter().zip(labels).map(|(row, label)| Line { label: label.as_deref(), numbers: numbers(row) });
+        let repeats = |row: &Record| {
+            (0..numeric.len()).filter(|&at| row.get(numeric[at]).is_some_and(|cell| cell.is_repeat)).collect()
+        };
+        let lines = (self.rows.iter().zip(labels)).map(|(row, label)| Line {
+            label: label.as_deref(),
+            numbers: numbers(row),
+            repeats: repeats(row),
+        });
         let totals = totals::to_leave_out(path, "row", &lines.collect::<Vec<_>>());
         let mut positions = 0..;
         self.rows.retain(|_| positions.next().is_some_and(|at| totals.binary_search(&at).is_err()));

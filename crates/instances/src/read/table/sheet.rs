@@ -42,6 +42,8 @@ pub(super) struct Cell {
     pub(super) kind: Kind,
     /// What a workbook's format shows beside a number.
     pub(super) shown_unit: Option<&'static Unit>,
+    /// Whether it only repeats the first cell of a merged one. A spreadsheet's sums count that once.
+    pub(super) is_repeat: bool,
 }
 
 impl Cell {
@@ -55,6 +57,7 @@ impl Cell {
             text: if text.is_ascii() { text.into() } else { plain() },
             kind,
             shown_unit: None,
+            is_repeat: false,
         })
     }
 

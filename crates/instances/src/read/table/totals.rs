@@ -29,6 +29,8 @@ pub(super) struct Line<'a> {
     pub(super) label: Option<&'a str>,
     /// In the same order for every line, with `None` for a cell that holds no number.
     pub(super) numbers: Vec<Option<f64>>,
+    /// The places of the numbers that only repeat a merged cell, in order.
+    pub(super) repeats: Vec<usize>,
 }
 
 /// The positions of the lines whose label and numbers both say that they sum up others, in order.
@@ -80,13 +82,13 @@ fn hints_at_a_total(label: &str) -> bool {
     label.is_empty() || has_word(label, WEAK_WORDS)
 }
 
-fn has_word(label: &str, words: &str) -> bool {
+pub(super) fn has_word(label: &str, words: &str) -> bool {
     let label = label.to_lowercase();
     let is_gap = |letter: char| letter.is_whitespace() || letter.is_ascii_punctuation();
     label.split(is_gap).any(|own| words.split(' ').any(|word| word == own))
 }
 
-fn for_a_shell(label: &str) -> String {
+pub(super) fn for_a_shell(label: &str) -> String {
     let shown = quoted(label);
     let shown = &shown[1..shown.len() - 1];
     if shown.chars().all(char::is_alphanumeric) { shown.into() } else { format!("'{}'", shown.replace('\'', r"'\''")) }
@@ -94,9 +96,10 @@ fn for_a_shell(label: &str) -> String {
 
 impl Line<'_> {
     /// Each of its numbers, with those that the others have in the same place.
-    fn cells(&self, others: &[&Self]) -> Vec<Summary> {
+    fn cells(&self, others: &[&Self], with_repeats: bool) -> Vec<Summary> {
         let summary = |(at, number): (usize, &Option<f64>)| {
-            let terms = others.iter().filter_map(|other| *other.numbers.get(at)?);
+            let counted = others.iter().filter(|other| with_repeats || other.repeats.binary_search(&at).is_err());
+            let terms = counted.filter_map(|other| *other.numbers.get(at)?);
             number.map(|stated| Summary { stated, terms: terms.collect() })
         };
         self.numbers.iter().enumerate().filter_map(summary).collect()
@@ -104,7 +107,13 @@ impl Line<'_> {
 
     /// Whether the numbers are what the label says, if all of them may have been rounded.
     fn sums_up(&self, others: &[&Self]) -> bool {
-        let (cells, label) = (self.cells(others), self.label.unwrap_or_default());
+        let has_repeats = || others.iter().any(|other| !other.repeats.is_empty());
+        let agrees = |with_repeats| self.fits_its_label(&self.cells(others, with_repeats));
+        !others.is_empty() && (agrees(true) || (has_repeats() && agrees(false)))
+    }
+
+    fn fits_its_label(&self, cells: &[Summary]) -> bool {
+        let label = self.label.unwrap_or_default();
         let (says_sum, says_average) = (has_word(label, SUMS), has_word(label, AVERAGES));
         let is_average = |cell: &Summary| match has_word(label, "median") {
             true => cell.is_near(cell.median(), rounding([cell.stated])),
@@ -115,12 +124,12 @@ impl Line<'_> {
         let are_sums = 2 * sums > cells.len() && cells.iter().all(|cell| cell.is_rounded_sum() || is_average(cell));
         let are_averages = cells.iter().all(is_average);
         let agrees = (are_sums && (says_sum || !says_average)) || (are_averages && (says_average || !says_sum));
-        !others.is_empty() && (agrees || cells.is_empty())
+        agrees || cells.is_empty()
     }
 
     /// What the numbers are of the others, if that can hardly be chance. Whole numbers are taken as exact here.
     fn beyond_chance(&self, others: &[&Self]) -> Option<&'static str> {
-        let cells = self.cells(others);
+        let cells = self.cells(others, true);
         let is_sum = |cell: &Summary| {
             let has_fractions = cell.terms.iter().any(|term| term.fract() != 0.0);
             let of_a_term = if has_fractions { rounding(cell.terms.iter().copied()) } else { 0.0 };

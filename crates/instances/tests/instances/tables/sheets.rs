@@ -97,6 +97,13 @@ fn a_merged_cell_counts_for_all_that_it_covers() {
 }
 
 #[test]
+fn totals_may_count_a_merged_cell_once() {
+    let text = "Nurse,Early,Late,Night,Total\nAnn,4,6,9,19\nBen,7,3,,10\nTotal,11,9,9,29";
+    let file = read(workbook(&[("Rota", text)], &["C3:D3"], ""), &ReadOptions::default()).unwrap();
+    assert_eq!(file.cost(), [4.0, 6.0, 9.0, 7.0, 3.0, 3.0]);
+}
+
+#[test]
 fn a_cell_is_what_its_format_shows() {
     let file = roads("from,to,cost,deviation\nA,B,100,0.07%\nA,B,100,0.07", &[], "").unwrap();
     assert_eq!(file.costs(&CostRules::default()).unwrap().deviation, [7.0, 0.07]);

@@ -34,9 +34,13 @@ impl Frame {
         rows.iter_mut().try_for_each(|row| unwrap_lines(row, delimiter, width))?;
         let titles = count_titles(&rows, width);
         let has_numeric_title = titles > 0 && holds_numbers(&rows[titles - 1]);
+        if let Some([.., upper, lower]) = rows.get_mut(..=titles) {
+            join_repeated_headings(upper, lower);
+        }
         let mut rows = rows.into_iter().skip(titles);
         let mut top = rows.next().ok_or_else(|| Error::new(NO_NUMBERS))?;
         let mut below: Vec<Record> = rows.filter(|row| !options.skips(&row.cells[0].text)).collect();
+        drop_footnotes(&mut below);
 
         if lacks_its_corner(&top, &below) {
             let columns = filled_columns(&below);
@@ -47,6 +51,10 @@ impl Frame {
         limits::check_product("rows times columns", below.len(), columns.len(), limits::DIMENSION)
             .map_err(Error::new)?;
         below.iter().try_for_each(|row| check_length(row, &columns))?;
+        if yields_to_second_column(&top, &below, &columns, options) {
+            columns.remove(0);
+            below.retain(|row| !row.get(columns[0]).is_some_and(|label| options.skips(&label.text)));
+        }
         let is_unwanted = |heading: &Cell| {
             let has_no_number = || !below.iter().filter_map(|row| row.get(heading.column)).any(is_number);
             options.skips(&heading.text) || (is_note(&heading.text) && has_no_number())
@@ -102,7 +110,9 @@ impl Frame {
         }
         let Some(at) = texts.iter().position(|count| count.is_some_and(|count| count > 1)) else { return Ok(()) };
         let heading = self.header.as_ref().and_then(|header| header.get(self.columns[at]));
-        let skip = heading.map_or_else(String::new, |cell| format!("--skip leaves {} out. ", quoted(&cell.text)));
+        let headings: Vec<String> =
+            self.corner.iter().filter(|_| at == 0).chain(heading).map(|own| quoted(&own.text)).collect();
+        let skip = heading.map_or_else(String::new, |_| format!("--skip leaves {} out. ", headings.join(" or ")));
         let cause = format!(
             "this column holds text, but a matrix has labels only in its first. {skip}\
              An edge list needs the headings `from`, `to` and `cost`, and an item table `cost` or `profit`; \
@@ -143,9 +153,48 @@ fn count_titles(rows: &[Record], width: usize) -> usize {
         // A short row with a number may also be one of costs, with most of its pairs forbidden.
         let is_rest_full = || rest.len() + 1 >= width && rest.iter().all(|row| row.cells.len() + 1 >= columns.len());
         let is_cut_short = row.width.is_some_and(|written| Some(&written) <= columns.last());
-        (is_narrow && (is_cut_short || is_rest_full())) || ((is_narrow || !holds_numbers(row)) && is_above_header())
+        let has_one_number = row.cells.iter().filter(|cell| is_number(cell)).count() == 1;
+        let may_be_title = is_narrow || has_one_number || !holds_numbers(row);
+        (is_narrow && (is_cut_short || is_rest_full())) || (may_be_title && is_above_header())
     };
     (0..rows.len().min(TOP_ROWS)).take_while(|&at| is_title(at)).count()
+}
+
+/// Lines of one text each, below an empty line at the end.
+fn drop_footnotes(rows: &mut Vec<Record>) {
+    let is_text = |row: &&Record| matches!(&row.cells[..], [cell] if !is_number(cell));
+    let first_text = rows.len() - rows.iter().rev().take_while(is_text).count();
+    if let Some(first) = (first_text.max(1)..rows.len()).find(|&row| rows[row].line > rows[row - 1].line + 1) {
+        rows.truncate(first);
+    }
+}
+
+/// Where headings repeat, as `Early` and `Late` do under each day, the row above tells them apart.
+fn join_repeated_headings(upper: &Record, lower: &mut Record) {
+    let different: BTreeSet<&str> = lower.cells.iter().map(|cell| &*cell.text).collect();
+    if different.len() == lower.cells.len() || upper.cells.len() < 2 || holds_numbers(lower) {
+        return;
+    }
+    for cell in &mut lower.cells {
+        // In a text file, a heading that was merged stands only over its first column.
+        let above = upper.cells[..upper.cells.partition_point(|above| above.column <= cell.column)].last();
+        if let Some(above) = above.filter(|above| above.text != cell.text) {
+            cell.text = format!("{} {}", above.text, cell.text);
+        }
+    }
+}
+
+/// Whether the second column holds the labels, because the first only numbers the rows or is to be left out.
+fn yields_to_second_column(top: &Record, below: &[Record], columns: &[usize], options: &TableOptions) -> bool {
+    let &[first, second, _, ..] = columns else { return false };
+    let is_word = |row: &Record| row.get(second).is_some_and(|cell| !is_number(cell) && !is_mark(cell));
+    let is_numbering = || columns.len() > 3 && counts_up(&below.iter().map(|row| row.get(first)).collect::<Vec<_>>());
+    let is_skipped = |column: usize| top.get(column).is_some_and(|heading| options.skips(&heading.text));
+    !below.is_empty()
+        && below.iter().all(is_word)
+        && !is_skipped(second)
+        && !top.get(second).is_some_and(|heading| is_note(&heading.text))
+        && (is_skipped(first) || is_numbering())
 }
 
 fn holds_only_marks(row: &Record) -> bool {

@@ -77,6 +77,10 @@ impl Frame {
         {
             let number = notation.number(cell).ok();
             (rows[row].numbers[column], columns[column].numbers[row]) = (number, number);
+            if cell.is_repeat {
+                rows[row].repeats.push(column);
+                columns[column].repeats.push(row);
+            }
         }
         let (rows, columns) = (to_leave_out(path, "row", &rows), to_leave_out(path, "column", &columns));
         remove(&mut self.rows, &rows);
@@ -101,7 +105,9 @@ impl Frame {
 }
 
 fn blank_lines<'a>(slots: Option<&'a [Slot<'_>]>, count: usize, length: usize) -> Vec<Line<'a>> {
-    (0..count).map(|at| Line { label: slots.map(|slots| slots[at].text()), numbers: vec![None; length] }).collect()
+    (0..count)
+        .map(|at| Line { label: slots.map(|slots| slots[at].text()), numbers: vec![None; length], repeats: Vec::new() })
+        .collect()
 }
 
 /// The `positions` are in order.

@@ -5,6 +5,7 @@ mod deviations;
 mod frame;
 mod labelled;
 mod sides;
+mod strays;
 
 use std::path::Path;
 
@@ -95,6 +96,7 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
     notation.warn(path);
     frame.warn_of_doubt(path);
     frame.warn_of_dashes(path);
+    frame.warn_of_strays(&labels, path);
     if options.format.is_none() {
         warn_if_like_items(&frame, path);
     }

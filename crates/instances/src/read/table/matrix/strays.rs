@@ -1,0 +1,50 @@
+//! Rows and columns that people keep beside a matrix, and that would pass for an agent or a task.
+
+use std::path::Path;
+
+use super::super::Cell;
+use super::super::totals::{for_a_shell, has_word};
+use super::Frame;
+use super::cells::is_run;
+use crate::names::quoted;
+use crate::read::warnings::warn;
+
+/// Words for what is known of an agent or a task apart from its costs, in lower case.
+const ATTRIBUTES: &str = "id no nr number code min max minimum maximum needed need required demand supply capacity \
+    available availability hours rate wage salary age rank priority count quantity qty limit bedarf stunden anzahl";
+/// A word that more labels of a side have than this is how those are named, as in `Room no 1`.
+const MOST_STRAYS: usize = 2;
+
+impl Frame {
+    /// Warns of each row and column that looks like something else than costs.
+    pub(super) fn warn_of_strays(&self, [agents, tasks]: &[Option<Vec<String>>; 2], path: &Path) {
+        let apart = self.first_row_apart();
+        let is_apart = |row: usize| apart.is_some_and(|first| row >= first);
+        warn_of_side(path, ("row", "an agent"), agents.as_deref().unwrap_or_default(), is_apart);
+        let numbers_rows = |column: usize| column == 0 && self.starts_with_row_numbers();
+        warn_of_side(path, ("column", "a task"), tasks.as_deref().unwrap_or_default(), numbers_rows);
+    }
+
+    /// The first of the last few rows, if only an empty line sets those apart from the others.
+    fn first_row_apart(&self) -> Option<usize> {
+        let mut after_gaps = (1..self.rows.len()).filter(|&row| self.rows[row].line > self.rows[row - 1].line + 1);
+        after_gaps.next().filter(|&row| row > 1 && self.rows.len() - row <= MOST_STRAYS)
+    }
+
+    fn starts_with_row_numbers(&self) -> bool {
+        let cells: Vec<Option<&Cell>> = self.rows.iter().map(|row| row.get(*self.columns.first()?)).collect();
+        let starts_at_one = cells.first().is_some_and(|first| first.is_some_and(|cell| cell.text == "1"));
+        starts_at_one && is_run(&cells)
+    }
+}
+
+fn warn_of_side(path: &Path, (line, role): (&str, &str), labels: &[String], looks_stray: impl Fn(usize) -> bool) {
+    let attributes = labels.iter().filter(|label| has_word(label, ATTRIBUTES)).count();
+    let are_exceptions = attributes <= MOST_STRAYS && attributes < labels.len();
+    for (position, label) in labels.iter().enumerate() {
+        if looks_stray(position) || (are_exceptions && has_word(label, ATTRIBUTES)) {
+            let way_out = format!("if it holds no costs, give --skip {}", for_a_shell(label));
+            warn(path, format_args!("the {line} {} is read as {role}; {way_out}", quoted(label)));
+        }
+    }
+}
