@@ -19,11 +19,17 @@ impl Solved {
         if self.plans.is_empty() {
             return Err(self.fault("plans", "the result has none, so there is nothing to decide"));
         }
-        let problem = &self.require_instance()?.problem;
+        let instance = self.require_instance()?;
+        let (problem, unit) = (&instance.problem, instance.unit.as_deref());
         let plans = self.plans_by_position()?;
         let control = &control.child().gap(0.0);
-        let observed =
-            Observed { table: observation.table_for(problem), options: observation.table_options(), backend, control };
+        let observed = Observed {
+            table: observation.table_for(problem),
+            options: observation.table_options(),
+            unit,
+            backend,
+            control,
+        };
         let warnings = Warnings::default();
         let response = warnings.collect(|| {
             let response = observed.options.for_all_tables(|| families::of(problem)?.decide(&plans, &observed))?;

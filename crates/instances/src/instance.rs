@@ -75,12 +75,14 @@ impl Problem {
     }
 }
 
-/// A problem and, if it has one, its name. Two are equal if those are.
+/// A problem and, if it has them, its name and unit. Two are equal if those are.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Instance {
     /// Any text; it is only shown.
     pub name: Option<String>,
+    /// The unit of a base's costs, such as `min` or `€`. Observed costs are converted to it.
+    pub unit: Option<String>,
     /// The problem.
     pub problem: Problem,
     /// What was doubtful in the input that it was read from. It is not saved.
@@ -89,7 +91,7 @@ pub struct Instance {
 
 impl PartialEq for Instance {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name && self.problem == other.problem
+        self.name == other.name && self.unit == other.unit && self.problem == other.problem
     }
 }
 
@@ -116,7 +118,7 @@ impl Instance {
 
 impl From<Problem> for Instance {
     fn from(problem: Problem) -> Self {
-        Self { name: None, problem, warnings: Vec::new() }
+        Self { name: None, unit: None, problem, warnings: Vec::new() }
     }
 }
 

@@ -75,6 +75,8 @@ pub fn check_method(problem: &Problem, name: &str) -> Result<(), Error> {
 pub(crate) struct Observed<'a> {
     pub(crate) table: Input,
     pub(crate) options: TableOptions,
+    /// That of the instance's costs.
+    pub(crate) unit: Option<&'a str>,
     pub(crate) backend: &'a Backend,
     pub(crate) control: &'a Control,
 }

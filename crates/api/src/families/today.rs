@@ -24,7 +24,7 @@ pub(super) struct Today<'a> {
 impl<'a> Today<'a> {
     pub(super) fn read(planned: Planned<'a>, observed: &Observed<'_>) -> Result<Self, Error> {
         let ObservedCosts { costs, closed } =
-            planned.base.read_day(planned.nominal, planned.sense, &observed.table, &observed.options)?;
+            planned.base.read_day(planned.nominal, planned.sense, observed.unit, &observed.table, &observed.options)?;
         Ok(Self { planned, costs, closed })
     }
 

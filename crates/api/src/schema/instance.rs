@@ -55,7 +55,10 @@ fn typed(name: &str, fields: Value) -> Value {
 }
 
 fn family(name: &str, description: &str, fields: Value) -> Value {
-    let header = json!({"format": {"const": "planb/1"}, "family": {"const": name}, "name?": or_null("string")});
+    let header = json!({
+        "format": {"const": "planb/1"}, "family": {"const": name}, "name?": or_null("string"),
+        "unit?": or_null("string"),
+    });
     described(description, joined(header, fields))
 }
 

@@ -110,7 +110,23 @@ impl BaseSource {
     }
 
     pub(super) fn reading(&self, instance: &Instance) -> String {
-        reading_of(instance, *locked(&self.nouns))
+        let reading = reading_of(instance, *locked(&self.nouns));
+        if self.first_stage <= 0.0 || instance.problem.sense() == Sense::Min {
+            return reading;
+        }
+        let percent = self.first_stage;
+        format!("{reading} Committing earns a further {percent}% of each profit; a fee is --first-stage -{percent}%.")
+    }
+
+    /// The problem that was built from `file`, with the unit of its costs.
+    pub(super) fn instance(
+        &self,
+        problem: Result<impl Into<Instance>, InputError>,
+        file: &BaseFile,
+    ) -> Result<Instance, Error> {
+        let mut instance: Instance = problem.map_err(|fault| self.blamed(fault))?.into();
+        instance.unit = file.unit().map(String::from);
+        Ok(instance)
     }
 
     pub(super) fn cost_rules(&self) -> CostRules {

@@ -28,7 +28,7 @@ impl KDeleteSource {
         Self { base, gamma, deletions, locked: Vec::new() }
     }
 
-    fn problem(&self) -> Result<KDelete, Error> {
+    fn instance(&self) -> Result<Instance, Error> {
         let file = self.base.read()?;
         let costs = file.costs(&self.base.cost_rules())?;
         if self.deletions > 0 {
@@ -38,13 +38,13 @@ impl KDeleteSource {
             DiscreteBudget::new(costs.nominal, costs.deviation, self.gamma).map_err(|fault| self.base.blamed(fault))?;
         let problem = KDelete::new(file.base().clone(), costs.first_stage, set, self.deletions);
         let problem = problem.and_then(|problem| problem.with_locked(&self.locked)?.with_sense(file.sense()));
-        problem.map_err(|fault| self.base.blamed(fault))
+        self.base.instance(problem, &file)
     }
 }
 
 impl Source for KDeleteSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.problem()))
+        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.instance()))
     }
 
     fn files(&self) -> Vec<PathBuf> {
@@ -74,7 +74,7 @@ impl MinMaxMinSource {
         Self { base, gamma, plans }
     }
 
-    fn problem(&self) -> Result<MinMaxMin, Error> {
+    fn instance(&self) -> Result<Instance, Error> {
         if self.base.first_stage != 0.0 {
             let cause = "--first-stage must be 0%: in min-max-min only the plan that is carried out is paid for";
             return Err(Error::Invalid(cause.into()));
@@ -86,13 +86,13 @@ impl MinMaxMinSource {
         let set = ContinuousBudget::new(costs.nominal, costs.deviation, self.gamma)
             .map_err(|fault| self.base.blamed(fault))?;
         let problem = MinMaxMin::new(file.base().clone(), set, self.plans);
-        problem.and_then(|problem| problem.with_sense(file.sense())).map_err(|fault| self.base.blamed(fault))
+        self.base.instance(problem.and_then(|problem| problem.with_sense(file.sense())), &file)
     }
 }
 
 impl Source for MinMaxMinSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.problem()))
+        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.instance()))
     }
 
     fn files(&self) -> Vec<PathBuf> {
@@ -143,20 +143,20 @@ impl RecoverableSource {
         Self { base, budget, reach, neighbourhood: NeighbourhoodKind::Exclusion }
     }
 
-    fn problem(&self) -> Result<Recoverable, Error> {
+    fn instance(&self) -> Result<Instance, Error> {
         let neighbourhood = Neighbourhood::new(self.neighbourhood, self.reach)?;
         let file = self.base.read()?.with_fixed_costs_as_constant()?;
         let costs = file.costs(&self.base.cost_rules())?;
         let budget = self.budget.amount(&costs.deviation);
         let set = Polyhedron::new(costs.nominal, costs.deviation, budget).map_err(|fault| self.base.blamed(fault))?;
         let problem = Recoverable::new(file.base().clone(), costs.first_stage, set, neighbourhood);
-        problem.and_then(|problem| problem.with_sense(file.sense())).map_err(|fault| self.base.blamed(fault))
+        self.base.instance(problem.and_then(|problem| problem.with_sense(file.sense())), &file)
     }
 }
 
 impl Source for RecoverableSource {
     fn build(&self) -> Result<Instance, Error> {
-        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.problem()))
+        named_after(&self.base.input, || self.base.table.for_all_tables(|| self.instance()))
     }
 
     fn files(&self) -> Vec<PathBuf> {

@@ -81,6 +81,7 @@ impl<'a> Solves<'a> {
         let start = Instant::now();
         let mut varied = Instance::from(self.grid.problem_at(point, &self.instance.problem)?);
         varied.name.clone_from(&self.instance.name);
+        varied.unit.clone_from(&self.instance.unit);
         varied.warnings.clone_from(&self.instance.warnings);
         let settings = Settings { starts: self.starts(point), ..self.settings.clone() };
         let control = control.child().time_limit(self.time_limit);

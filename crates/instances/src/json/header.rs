@@ -17,6 +17,7 @@ pub(super) struct Header {
     pub(super) format: Option<String>,
     pub(super) family: Option<String>,
     pub(super) name: Option<String>,
+    pub(super) unit: Option<String>,
 }
 
 /// Declares `File`, with a family's own fields. Reading it passes over those of the [`Header`] and refuses any other,
@@ -39,6 +40,8 @@ macro_rules! family_file {
                     _family: Option<serde::de::IgnoredAny>,
                     #[serde(rename = "name")]
                     _name: Option<serde::de::IgnoredAny>,
+                    #[serde(rename = "unit")]
+                    _unit: Option<serde::de::IgnoredAny>,
                     $($(#[$attribute])* $field: $type,)*
                 }
                 Whole::deserialize(deserializer).map(|whole| Self { $($field: whole.$field,)* })
@@ -62,10 +65,13 @@ pub(super) fn with_header(instance: &Instance, fields: impl Serialize) -> String
         family: &'a str,
         #[serde(skip_serializing_if = "Option::is_none")]
         name: Option<&'a str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        unit: Option<&'a str>,
         #[serde(flatten)]
         fields: T,
     }
-    let whole = Whole { format: FORMAT, family: instance.problem.family(), name: instance.name.as_deref(), fields };
+    let (name, unit) = (instance.name.as_deref(), instance.unit.as_deref());
+    let whole = Whole { format: FORMAT, family: instance.problem.family(), name, unit, fields };
     serde_json::to_string(&whole).expect("an instance holds only numbers, lists and maps keyed by text")
 }
 

@@ -38,7 +38,7 @@ pub(crate) fn read(text: &str) -> Result<Instance, Error> {
         Some(other) => return Err(Error::at("family", unknown("family", other, FAMILIES))),
         None => return Err(Error::at("family", format!("is missing; it is one of {}", FAMILIES.join(", ")))),
     };
-    Ok(Instance { name: header.name, ..problem.into() })
+    Ok(Instance { name: header.name, unit: header.unit, ..problem.into() })
 }
 
 pub(crate) fn write(instance: &Instance) -> String {

@@ -224,6 +224,7 @@ pub struct BaseFile {
     own: OwnCosts,
     /// What a table calls its rows and its columns.
     nouns: [Option<String>; 2],
+    unit: Option<&'static str>,
 }
 
 impl BaseFile {
@@ -290,6 +291,7 @@ impl BaseFile {
             deviation_percent: None,
             own: OwnCosts::default(),
             nouns: [None, None],
+            unit: None,
         }
     }
 
@@ -317,6 +319,12 @@ impl BaseFile {
     #[doc(hidden)]
     pub fn nouns(&self) -> [Option<&str>; 2] {
         self.nouns.each_ref().map(Option::as_deref)
+    }
+
+    /// The unit that the costs were read in, if a table has one.
+    #[doc(hidden)]
+    pub fn unit(&self) -> Option<&str> {
+        self.unit
     }
 
     /// Whether the file's costs are minimised or maximised.

@@ -66,7 +66,7 @@ impl Decimal {
 /// What is known of a table's decimal mark.
 #[derive(Clone, Copy)]
 pub(super) enum Mark {
-    /// The user has named it, or a number such as `1,234.5` shows both marks.
+    /// The user has named it, or a number such as `1,234.5` or `1,050,000` shows the mark between thousands.
     Given(Decimal),
     /// Other numbers show it. It is decimal wherever it could also stand between thousands.
     Likely(Decimal),
@@ -76,21 +76,34 @@ pub(super) enum Mark {
 }
 
 impl Mark {
+    /// The mark of some `numbers`. The `others` may be codes, so they settle a doubt but never change a reading.
+    pub(super) fn among(given: Option<Decimal>, delimiter: u8, numbers: &[&str], others: &[&str]) -> Self {
+        let own = Self::of(given, delimiter, numbers);
+        if others.is_empty() {
+            return own;
+        }
+        match (own, Self::of(given, delimiter, &[numbers, others].concat())) {
+            (Self::Usual, Self::Given(Decimal::Comma)) => own,
+            (_, settled @ Self::Given(_)) => settled,
+            _ => own,
+        }
+    }
+
     /// Goes by the numbers that can be read in only one way, and else by the delimiter.
-    pub(super) fn of(given: Option<Decimal>, delimiter: u8, numbers: Vec<&str>) -> Self {
+    fn of(given: Option<Decimal>, delimiter: u8, numbers: &[&str]) -> Self {
         if let Some(decimal) = given {
             return Self::Given(decimal);
         }
-        let (mut has_point, mut has_comma, mut has_both) = (false, false, false);
+        let (mut has_point, mut has_comma, mut has_thousands) = (false, false, false);
         for number in numbers {
             let (point, comma) = (Decimal::Point.parse(number).is_some(), Decimal::Comma.parse(number).is_some());
             has_point |= point && !comma;
             has_comma |= comma && !point;
-            has_both |= (point || comma) && number.contains('.') && number.contains(',');
+            has_thousands |= (point || comma) && number.matches(['.', ',']).count() > 1;
         }
         match (has_point, has_comma) {
-            (true, false) if has_both => Self::Given(Decimal::Point),
-            (false, true) if has_both => Self::Given(Decimal::Comma),
+            (true, false) if has_thousands => Self::Given(Decimal::Point),
+            (false, true) if has_thousands => Self::Given(Decimal::Comma),
             (true, false) => Self::Likely(Decimal::Point),
             (false, true) => Self::Likely(Decimal::Comma),
             // Spreadsheets turn to semicolons where the comma is decimal, and there `1.234` may be a whole number.

@@ -9,6 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::costs::NO_FIRST_STAGE;
 use super::headings::{Schema, is_misspelt, keyword};
 use super::lookup::Lookup;
+use super::quantity::Unit;
 use super::roles::match_of;
 use super::totals::names_a_total;
 use super::{Cell, Record, Sheet, Table, TableOptions, both_ways, read_all};
@@ -142,7 +143,8 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
         }
         Base::spanning_tree(graph)
     };
-    Ok(BaseFile { own, ..BaseFile::new(base, costs) })
+    let unit = table.notation.unit(cost).map(Unit::name);
+    Ok(BaseFile { own, unit, ..BaseFile::new(base, costs) })
 }
 
 /// A slip in typing a name would cut the network apart unseen.

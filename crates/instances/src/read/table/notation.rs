@@ -1,6 +1,6 @@
 //! How one table writes its numbers: the decimal mark, and the units of the cells that are compared with each other.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::decimal::{Decimal, Mark};
@@ -53,6 +53,11 @@ impl Cell {
         Quantity::cut(&self.text).map_or(&self.text, |quantity| quantity.digits)
     }
 
+    /// The digits, if they are text with a point or a comma.
+    fn marked_digits(&self) -> Option<&str> {
+        (self.kind == Kind::Text && self.text.contains(['.', ','])).then(|| self.digits().trim_end_matches(['%', ' ']))
+    }
+
     fn time(&self) -> Option<f64> {
         match self.kind {
             Kind::Minutes(minutes) => Some(minutes),
@@ -61,7 +66,7 @@ impl Cell {
         }
     }
 
-    fn written_unit(&self) -> Option<&'static Unit> {
+    pub(super) fn written_unit(&self) -> Option<&'static Unit> {
         match self.kind {
             _ if self.time().is_some() => Some(&MINUTE),
             Kind::Text => Quantity::cut(&self.text)?.unit,
@@ -151,6 +156,8 @@ struct Column {
     /// A position in [`Notation::measures`].
     measure: usize,
     unit: Option<&'static Unit>,
+    /// The unit that the whole heading is, as `Hours` is. It counts only if no cell has one.
+    implied: Option<&'static Unit>,
     is_percent: bool,
 }
 
@@ -159,34 +166,46 @@ pub(super) struct Notation {
     /// The first is for all columns that have none of their own.
     measures: Vec<Measure>,
     columns: HashMap<usize, Column>,
+    /// The unit that a matrix states beside its cells. It too counts only if no cell has one.
+    caption: Option<&'static Unit>,
 }
 
 impl Notation {
     /// For cells that all measure the same thing, as those of a matrix do.
     pub(super) fn of<'a>(given: Option<Decimal>, delimiter: u8, cells: impl Iterator<Item = &'a Cell>) -> Self {
-        Self::survey(given, delimiter, cells, HashMap::new(), vec![Measure::default()])
+        Self::survey(given, delimiter, cells, &[], HashMap::new(), vec![Measure::default()])
+    }
+
+    pub(super) fn with_caption(self, caption: Option<&'static Unit>) -> Self {
+        Self { caption, ..self }
     }
 
     /// For a table in which each of the `groups` of headings measures one thing.
     pub(super) fn of_columns(given: Option<Decimal>, delimiter: u8, groups: &[Vec<&Cell>], rows: &[Record]) -> Self {
         let (mut columns, mut measures) = (HashMap::new(), vec![Measure::default()]);
         for (measure, group) in (1..).zip(groups) {
-            let heading = group.first().and_then(|first| Unit::named(cut_heading(&first.text).1?));
+            let heading = group.first().and_then(|first| Unit::after_name(&first.text));
             measures.push(Measure { heading, units: heading.into_iter().collect(), ..Measure::default() });
             for heading in group {
-                let written = cut_heading(&heading.text).1;
-                let (unit, is_percent) = (written.and_then(Unit::named), written == Some("%"));
-                columns.insert(heading.column, Column { measure, unit, is_percent });
+                let (unit, implied) = (Unit::after_name(&heading.text), Unit::named(&heading.text));
+                let is_percent = cut_heading(&heading.text).1 == Some("%");
+                columns.insert(heading.column, Column { measure, unit, implied, is_percent });
             }
         }
         let cells = rows.iter().flat_map(|row| &row.cells).filter(|cell| columns.contains_key(&cell.column));
-        Self::survey(given, delimiter, cells, columns.clone(), measures)
+        let unused = || rows.iter().flat_map(|row| &row.cells).filter(|cell| !columns.contains_key(&cell.column));
+        let with_text: HashSet<usize> = unused().filter(|cell| !cell.looks_numeric()).map(|cell| cell.column).collect();
+        let others: Vec<&str> =
+            unused().filter(|cell| !with_text.contains(&cell.column)).filter_map(Cell::marked_digits).collect();
+        Self::survey(given, delimiter, cells, &others, columns.clone(), measures)
     }
 
+    /// `others` are numbers from columns that are not read, which may still show the decimal mark.
     fn survey<'a>(
         given: Option<Decimal>,
         delimiter: u8,
         cells: impl Iterator<Item = &'a Cell>,
+        others: &[&str],
         columns: HashMap<usize, Column>,
         mut measures: Vec<Measure>,
     ) -> Self {
@@ -196,11 +215,9 @@ impl Notation {
             if !column.is_percent {
                 measures[column.measure].add(cell, column.unit);
             }
-            if cell.kind == Kind::Text && cell.text.contains(['.', ',']) {
-                texts.push(cell.digits().trim_end_matches(['%', ' ']));
-            }
+            texts.extend(cell.marked_digits());
         }
-        Self { mark: Mark::of(given, delimiter, texts), measures, columns }
+        Self { mark: Mark::among(given, delimiter, &texts, others), measures, columns, caption: None }
     }
 
     /// Says how times, mixed units and brackets are read. Every table that is read in earnest must call this.
@@ -215,14 +232,54 @@ impl Notation {
         self.columns.get(&cell.column).copied().unwrap_or_default()
     }
 
+    /// The unit that the numbers of a column are read in, if the table has one.
+    pub(super) fn unit(&self, column: usize) -> Option<&'static Unit> {
+        let column = self.columns.get(&column).copied().unwrap_or_default();
+        let measure = &self.measures[column.measure];
+        measure.common().or(measure.units.first().copied()).or(column.implied).or(self.caption)
+    }
+
+    /// The unit that a cell or its heading states.
+    pub(super) fn stated_unit(&self, cell: &Cell) -> Option<&'static Unit> {
+        let column = self.column(cell);
+        let implied = column.implied.or(self.caption).filter(|_| self.measures[column.measure].units.is_empty());
+        cell.written_unit().or(column.unit).or(implied)
+    }
+
+    /// A finite number in the unit called `wanted`, which is that of `what`. One with no unit is taken to be in it.
+    pub(super) fn number_in(&self, cell: &Cell, wanted: &str, what: &str) -> Result<f64, String> {
+        let (value, target, text) = (self.as_written(cell)?, Unit::named(wanted), quoted(&cell.text));
+        let other = self.measures[self.column(cell).measure].units.iter().find(|&&unit| Some(unit) != target);
+        let value = match (self.stated_unit(cell), other) {
+            (Some(unit), _) => target.and_then(|target| unit.convert(value, target)).ok_or_else(|| {
+                format!(
+                    "{text} is in {}, which cannot be converted to {}, the unit of {what}",
+                    unit.name(),
+                    quoted(wanted)
+                )
+            })?,
+            (None, Some(other)) if value != 0.0 => {
+                let (other, wanted) = (other.name(), quoted(wanted));
+                return Err(format!(
+                    "{text} needs a unit: other numbers are in {other}, but the unit of {what} is {wanted}"
+                ));
+            }
+            (None, _) => value,
+        };
+        check_number(value).map(|()| value)
+    }
+
+    fn as_written(&self, cell: &Cell) -> Result<f64, String> {
+        match cell.kind {
+            Kind::Number(value) | Kind::Minutes(value) | Kind::Percent(value) => Ok(value),
+            Kind::Date => Err(format!("expected a number, found the date or time {}", quoted(&cell.text))),
+            _ => self.read_text(cell.label()?),
+        }
+    }
+
     /// A number that may be infinite.
     pub(super) fn bound(&self, cell: &Cell) -> Result<f64, String> {
-        let value = match cell.kind {
-            Kind::Number(value) | Kind::Minutes(value) | Kind::Percent(value) => value,
-            Kind::Date => return Err(format!("expected a number, found the date or time {}", quoted(&cell.text))),
-            _ => self.read_text(cell.label()?)?,
-        };
-        let column = self.column(cell);
+        let (value, column) = (self.as_written(cell)?, self.column(cell));
         self.measures[column.measure].convert(value, cell.written_unit().or(column.unit), &cell.text)
     }
 

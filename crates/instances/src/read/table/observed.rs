@@ -4,6 +4,7 @@ mod grid;
 mod named;
 mod roads;
 mod tally;
+mod totals;
 
 use planb_core::Sense;
 
@@ -49,7 +50,7 @@ impl Base {
         options: &TableOptions,
     ) -> Result<Vec<f64>, Error> {
         let input = &input.into();
-        let observed = self.read_day(nominal, Sense::Min, input, options)?;
+        let observed = self.read_day(nominal, Sense::Min, None, input, options)?;
         let has_no_cost = |&item: &usize| format!("{} is closed, but needs a cost here", quoted(&self.name(item)));
         match observed.closed.first().map(has_no_cost) {
             Some(cause) => Err(Error::new(cause).in_file(input.name())),
@@ -57,17 +58,18 @@ impl Base {
         }
     }
 
-    /// As [`Self::read_observed`], for costs or profits, and with items that may be closed.
+    /// As [`Self::read_observed`], for costs or profits, with items that may be closed, and converted to `unit`.
     #[doc(hidden)]
     pub fn read_day(
         &self,
         nominal: &[f64],
         sense: Sense,
+        unit: Option<&str>,
         input: &Input,
         options: &TableOptions,
     ) -> Result<ObservedCosts, Error> {
         self.check_costs("nominal", nominal)?;
-        let mut tally = Tally::new(self, sense);
+        let mut tally = Tally::new(self, sense, unit);
         read_costs(&mut tally, input, options).map_err(|error| error.in_file(input.name()))?;
         Ok(tally.finish(nominal, input.name()))
     }

@@ -95,6 +95,33 @@ impl Unit {
         self.spellings.split_once(' ').map_or(self.spellings, |(first, _)| first)
     }
 
+    /// The unit after a heading's name. In `cost per km` that is not the unit of the numbers.
+    pub(super) fn after_name(heading: &str) -> Option<&'static Self> {
+        let (name, unit) = cut_heading(heading);
+        let last_word = name.rsplit([' ', '_']).next().unwrap_or_default().to_lowercase();
+        Self::named(unit?).filter(|_| !["per", "pro", "par", "por", "je", "/"].contains(&&*last_word))
+    }
+
+    /// The unit that a label of a matrix states for the costs. `Day` or `Nurse / Week` only says what the labels are.
+    pub(super) fn in_label(label: &str) -> Option<&'static Self> {
+        match &*label.to_lowercase() {
+            "seconds" | "min" | "minutes" | "hours" | "km" | "miles" => Self::named(label),
+            lower if lower.ends_with([')', ']']) || lower.contains(" in ") => Self::after_name(label),
+            _ => Self::named(label).filter(|unit| unit.dimension == Dimension::Money),
+        }
+    }
+
+    /// The unit that a matrix states in its corner, or else in the label of every column.
+    pub(super) fn of_matrix(corner: Option<&str>, columns: &[String]) -> Option<&'static Self> {
+        let is_shared = |unit: &&Self| columns.iter().all(|label| Self::in_label(label) == Some(unit));
+        corner.and_then(Self::in_label).or_else(|| Self::in_label(columns.first()?).filter(is_shared))
+    }
+
+    /// An amount of this unit in another, if there is a fixed rate between them.
+    pub(super) fn convert(&self, amount: f64, to: &Self) -> Option<f64> {
+        if self == to { Some(amount) } else { self.common_with(to).map(|_| amount * self.size / to.size) }
+    }
+
     /// The unit that this one and a different one are both converted to, if they can be.
     pub(super) fn common_with(&self, other: &Self) -> Option<&'static Self> {
         let mut common = [&MINUTE, &KILOMETRE, &KILOGRAM].into_iter();

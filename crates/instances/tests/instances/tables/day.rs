@@ -10,7 +10,7 @@ use crate::support::assert_refused;
 fn read_as(sense: Sense, base: &Base, table: &str) -> Result<(String, String), Error> {
     let (warnings, nominal) = (Warnings::default(), vec![100.0; base.variables()]);
     let input = Input::text("input", table);
-    let day = warnings.collect(|| base.read_day(&nominal, sense, &input, &TableOptions::default()))?;
+    let day = warnings.collect(|| base.read_day(&nominal, sense, None, &input, &TableOptions::default()))?;
     let entry = |at: usize| match day.closed.contains(&at) {
         true => Some(format!("{}=closed", base.name(at))),
         false => (day.costs[at] != 100.0).then(|| format!("{}={}", base.name(at), day.costs[at])),

@@ -106,9 +106,7 @@ impl Columns {
                 ));
             }
         }
-        let columns = Self { name, objective, sense, deviation, first_stage, limited };
-        columns.warn_of_unused(header, path);
-        Ok(columns)
+        Ok(Self { name, objective, sense, deviation, first_stage, limited })
     }
 
     /// The columns of numbers, with those together that must share a unit.
@@ -123,7 +121,7 @@ impl Columns {
         groups
     }
 
-    fn warn_of_unused(&self, header: &[Cell], path: &Path) {
+    pub(super) fn warn_of_unused(&self, header: &[Cell], path: &Path) {
         let used = self.groups().concat();
         let unused = header.iter().filter(|cell| cell.column != self.name && !used.contains(&cell.column));
         let unused: Vec<String> = unused.map(|cell| quoted(&cell.text)).collect();

@@ -47,9 +47,13 @@ impl<'a> Limit<'a> {
     /// The row that holds the total of a column to this limit. An empty cell counts as 0.
     pub(super) fn row(&self, table: &Table, column: usize) -> Result<Row, Error> {
         let fault = |cause: String| Error::at(format!("--limit {}", quoted(self.text)), cause);
-        // The amount is read as one more cell of the column, so it may have the same unit and decimal mark.
+        // The amount is read as one more cell of the column, so it may have the same decimal mark.
         let cell = Cell::new(column, self.amount, Kind::Text).ok_or_else(|| fault("expected a number".into()))?;
-        let (amount, is_percent) = number_of(table.notation.size(&cell).map_err(fault)?);
+        let amount = match cell.written_unit().and(table.notation.unit(column)) {
+            Some(unit) => table.notation.number_in(&cell, unit.name(), "the column").map(Size::Amount),
+            None => table.notation.size(&cell),
+        };
+        let (amount, is_percent) = number_of(amount.map_err(fault)?);
         let coefficient = |row: &Record| {
             let Some(cell) = row.get(column) else { return Ok(0.0) };
             match number_of(table.notation.size(cell).map_err(|cause| table.fault(row, column, cause))?) {

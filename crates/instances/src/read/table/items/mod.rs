@@ -2,12 +2,14 @@
 
 mod columns;
 mod limit;
+mod numbering;
 
 use std::path::Path;
 
 use planb_core::{Model, Row, Sense, Variable};
 
 use super::costs::NO_FIRST_STAGE;
+use super::quantity::Unit;
 use super::sheet::TOP_ROWS;
 use super::{Cell, Record, Sheet, Table, TableOptions, read_all};
 use crate::names::{check_names, quoted};
@@ -47,8 +49,19 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
             || limits.iter().any(|limit| limit.heading.eq_ignore_ascii_case(heading))
     };
     let find = |header: &[Cell]| Columns::find(header, &limits, &options.table, path);
-    let (mut table, columns) = Table::with_groups(sheet, &options.table, is_heading, find, |_, found| found.groups())?;
-    let label = |row: &Record| Some(row.get(columns.name).map_or_else(String::new, |cell| cell.text.clone()));
+    let (mut table, mut columns) =
+        Table::with_groups(sheet, &options.table, is_heading, find, |_, found| found.groups())?;
+    let first = columns.name;
+    let mut header = table.header.cells.clone();
+    if let Some(names) = numbering::names_after(&table, &columns, &options.table) {
+        columns.name = names;
+        header.retain(|cell| cell.column != first);
+    }
+    columns.warn_of_unused(&header, path);
+    let label = |row: &Record| {
+        let cell = row.get(columns.name).or(row.get(first).filter(|cell| !cell.looks_numeric()));
+        Some(cell.map_or_else(String::new, |cell| cell.text.clone()))
+    };
     let labels: Vec<Option<String>> = table.rows.iter().map(label).collect();
     table.leave_out_totals(&labels, &columns.groups().concat(), path);
     table.require_rows()?;
@@ -76,7 +89,8 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
     warn_of_doubts(&table, &columns, options, path);
     let model = NamedModel::new(Model::new(vec![Variable::binary(); names.len()], rows), names, row_names)?;
     let noun = table.header.get(columns.name).map(|cell| cell.text.clone());
-    Ok(BaseFile { own, sense: columns.sense, nouns: [noun, None], ..BaseFile::new(Base::model(model)?, costs) })
+    let unit = table.notation.unit(columns.objective).map(Unit::name);
+    Ok(BaseFile { own, unit, sense: columns.sense, nouns: [noun, None], ..BaseFile::new(Base::model(model)?, costs) })
 }
 
 /// A row for each limit and one for the number of items, each named as the user wrote it.

@@ -9,6 +9,7 @@ mod sides;
 use std::path::Path;
 
 use super::items::is_measure;
+use super::quantity::Unit;
 use super::sheet::TOP_ROWS;
 use super::{Cell, Notation, Record, Sheet, TableOptions, keyword, read_all};
 use crate::names::quoted;
@@ -105,12 +106,14 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
         let apart = with_units.is_none().then(|| Notation::of(decimal, second.delimiter, numbers(&second.frame)));
         own.deviation = second.of_pairs(&matching, &labels, &costs, apart.as_ref().unwrap_or(&notation))?;
     }
+    let stated = Unit::of_matrix(frame.corner.as_ref().map(|cell| &*cell.text), labels[1].as_deref().unwrap_or(&[]));
+    let unit = notation.unit(0).or(stated).map(Unit::name);
     let [agent_labels, task_labels] = labels;
     let base = match agents == tasks && matching.forbidden() == 0 {
         true => Base::assignment(Assignment::new(agents)?.with_labels(agent_labels, task_labels)?),
         false => Base::matching(matching),
     };
-    Ok(BaseFile { own, nouns: frame.nouns(), ..BaseFile::new(base, costs) })
+    Ok(BaseFile { own, unit, nouns: frame.nouns(), ..BaseFile::new(base, costs) })
 }
 
 fn numbers(frame: &Frame) -> impl Iterator<Item = &Cell> {

@@ -8,10 +8,12 @@ use std::path::Path;
 use super::super::headings::is_note;
 use super::super::layout::unwrap_lines;
 use super::super::lookup::Lookup;
+use super::super::quantity::Unit;
 use super::super::sheet::TOP_ROWS;
 use super::super::totals::names_a_total;
 use super::super::{Cell, Notation, Record, Sheet, TableOptions, read_all};
 use super::tally::Tally;
+use super::totals::leave_out_of_matrix;
 use crate::names::quoted;
 use crate::read::warnings::{warn, warn_of};
 use crate::{Error, Matching};
@@ -110,10 +112,18 @@ impl Grid {
         }
         let is_transposed = header.is_some_and(|header| header.is_transposed);
         let (down, across) = if is_transposed { (&self.tasks, &self.agents) } else { (&self.agents, &self.tasks) };
-        let (delimiter, top, mut rows) = split(tally, sheet, header);
+        let (delimiter, mut top, mut rows) = split(tally, sheet, header);
         rows.iter_mut().try_for_each(|row| unwrap_lines(row, delimiter, across.len.max(2)))?;
 
         let label_column = down.labels.as_ref().and(rows.iter().map(|row| row.cells[0].column).min());
+        if let (Some(top), Some(side), Some(down), Some(across)) =
+            (&mut top, label_column, &down.labels, &across.labels)
+            && top.get(side).is_none_or(|corner| !across.knows(&corner.text))
+        {
+            let costs = rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.column > side);
+            let notation = Notation::of(options.decimal, delimiter, costs);
+            leave_out_of_matrix(top, &mut rows, side, [down, across], &notation, sheet.path());
+        }
         let row_places = place_rows(down, &rows, label_column, options, sheet.path())?;
         let columns = match &top {
             Some(top) => columns_under(across, top, &rows, label_column, options, sheet.path())?,
@@ -137,7 +147,10 @@ impl Grid {
         }
         let forbidden: Vec<&str> = forbidden.iter().map(String::as_str).collect();
         warn_of(sheet.path(), "pairs that were forbidden when the plans were made stay so", &forbidden);
-        let notation = Notation::of(options.decimal, delimiter, cells.iter().filter_map(|cell| cell.3));
+        let corner = top.as_ref().zip(label_column).and_then(|(top, side)| top.get(side));
+        tally.warn_of_unknown_unit(corner, sheet.path());
+        let notation = Notation::of(options.decimal, delimiter, cells.iter().filter_map(|cell| cell.3))
+            .with_caption(corner.and_then(|corner| Unit::in_label(&corner.text)));
         notation.warn(sheet.path());
         let note = |(variable, line, column, cell)| {
             tally.note(variable, cell, line, &notation).map_err(|cause| fault(line, column, cause))

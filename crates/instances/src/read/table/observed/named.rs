@@ -6,10 +6,10 @@ use super::super::headings::Schema;
 use super::super::items::is_gain;
 use super::super::lookup::Lookup;
 use super::super::roles::{Match, find_roles, match_of};
-use super::super::totals::names_a_total;
 use super::super::{Cell, Record, Sheet, Table, TableOptions, keyword, read_all};
 use super::roads::names_either_way;
 use super::tally::Tally;
+use super::totals::leave_out_of_list;
 use crate::Error;
 use crate::names::quoted;
 use crate::read::warnings::warn;
@@ -21,7 +21,7 @@ const PROFITS: Schema<2, 0> = Schema { required: ["variable", "profit"], optiona
 pub(super) fn read_variables(tally: &mut Tally<'_>, sheet: &Sheet, options: &TableOptions) -> Result<(), Error> {
     let schema = if tally.sense == Sense::Max && PROFITS.is_in(sheet, options) { PROFITS } else { COSTS };
     let (table, ([name, amount], [])) = schema.read(sheet, options)?;
-    read_rows(tally, &table, name, amount, sheet)
+    read_rows(tally, table, name, amount, sheet)
 }
 
 /// Whether a heading could be that of an item table's costs or profits.
@@ -53,19 +53,29 @@ pub(super) fn read_items(tally: &mut Tally<'_>, sheet: &Sheet, options: &TableOp
     let groups = |_: &[Cell], &(_, amount): &(usize, usize)| vec![vec![amount]];
     let (table, (name, amount)) =
         Table::with_groups(sheet, options, |heading| is_amount(heading, options), columns, groups)?;
-    read_rows(tally, &table, name, amount, sheet)
+    let is_chosen = options.columns.iter().any(|(role, _)| ["name", "item"].contains(&&*keyword(role)));
+    let items = Lookup::new("variable", &names_either_way(tally.base).0)?;
+    let name = if is_chosen { name } else { column_of_names(&table, name, &items) };
+    read_rows(tally, table, name, amount, sheet)
 }
 
-fn read_rows(tally: &mut Tally<'_>, table: &Table, name: usize, amount: usize, sheet: &Sheet) -> Result<(), Error> {
+/// The `usual` column, unless it names no item and a column of texts does, as after one that numbers the rows.
+fn column_of_names(table: &Table, usual: usize, items: &Lookup) -> usize {
+    let cells = |column: usize| table.rows.iter().filter_map(move |row| row.get(column));
+    if cells(usual).any(|cell| items.knows(&cell.text)) {
+        return usual;
+    }
+    let names_an_item = |&column: &usize| cells(column).any(|cell| !cell.looks_numeric() && items.knows(&cell.text));
+    table.header.cells.iter().map(|cell| cell.column).find(names_an_item).unwrap_or(usual)
+}
+
+fn read_rows(tally: &mut Tally<'_>, mut table: Table, name: usize, amount: usize, sheet: &Sheet) -> Result<(), Error> {
     let (names, variables) = names_either_way(tally.base);
     let mut lookup = Lookup::new("variable", &names)?;
+    tally.warn_of_unknown_unit(table.header.get(amount), sheet.path());
+    leave_out_of_list(&mut table, &[name], &lookup, sheet.path());
     let note = |row: &Record| {
-        let label = table.label(row, name)?;
-        if !lookup.knows(label) && names_a_total(label) {
-            warn(sheet.path(), format_args!("the row {} is left out", quoted(label)));
-            return Ok(());
-        }
-        let variable = variables[lookup.claim(table, row, name)?];
+        let variable = variables[lookup.claim(&table, row, name)?];
         tally
             .note(variable, row.get(amount), row.line, &table.notation)
             .map_err(|cause| table.fault(row, amount, cause))

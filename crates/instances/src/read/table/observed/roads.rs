@@ -4,11 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use super::super::headings::Schema;
 use super::super::lookup::Lookup;
-use super::super::totals::names_a_total;
-use super::super::{Cell, Record, Sheet, TableOptions, read_all};
+use super::super::{Record, Sheet, TableOptions, read_all};
 use super::tally::Tally;
+use super::totals::leave_out_of_list;
 use crate::names::quoted;
-use crate::read::warnings::warn;
 use crate::{Base, BaseKind, Error, Network};
 
 /// The optional columns may stay in the table from when the plans were made.
@@ -66,11 +65,8 @@ pub(super) fn read(
 ) -> Result<(), Error> {
     let (mut table, ([from, to, cost], _)) = EDGES.read(sheet, options)?;
     let nodes = Lookup::new("node", &(0..network.nodes()).map(|node| network.label(node)).collect::<Vec<_>>())?;
-    let is_total = |cell: &&Cell| !nodes.knows(&cell.text) && names_a_total(&cell.text);
-    table.rows.retain(|row| {
-        let total = row.get(from).or(row.get(to)).filter(is_total);
-        total.inspect(|cell| warn(sheet.path(), format_args!("the row {} is left out", quoted(&cell.text)))).is_none()
-    });
+    tally.warn_of_unknown_unit(table.header.get(cost), sheet.path());
+    leave_out_of_list(&mut table, &[from, to], &nodes, sheet.path());
     let edges = edges_by_ends(network);
     let between = |(tail, head)| format!("from {} to {}", quoted(&network.label(tail)), quoted(&network.label(head)));
 

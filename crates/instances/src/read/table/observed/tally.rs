@@ -4,7 +4,7 @@ use std::path::Path;
 
 use planb_core::Sense;
 
-use super::super::quantity::{Dimension, Quantity};
+use super::super::quantity::{Dimension, Unit, cut_heading};
 use super::super::{Cell, Notation, keyword};
 use super::ObservedCosts;
 use crate::names::quoted;
@@ -26,19 +26,21 @@ enum Entry {
 pub(super) struct Tally<'a> {
     pub(super) base: &'a Base,
     pub(super) sense: Sense,
+    /// That of the usual costs, if it is known.
+    unit: Option<&'a str>,
     /// For each variable, what was said of it and on which line.
     entries: Vec<Option<(Entry, usize)>>,
     auxiliaries: Vec<usize>,
     /// The variables that have an empty cell.
     empty: Vec<usize>,
-    /// The first cell in a unit of which there are others, such as hours.
+    /// How the first cell was read whose unit is not, or may not be, that of the usual costs.
     measured: Option<String>,
 }
 
 impl<'a> Tally<'a> {
-    pub(super) fn new(base: &'a Base, sense: Sense) -> Self {
+    pub(super) fn new(base: &'a Base, sense: Sense, unit: Option<&'a str>) -> Self {
         let (entries, auxiliaries) = (vec![None; base.variables()], base.auxiliaries().collect());
-        Self { base, sense, entries, auxiliaries, empty: Vec::new(), measured: None }
+        Self { base, sense, unit, entries, auxiliaries, empty: Vec::new(), measured: None }
     }
 
     /// Whether a cell says that its item cannot be used. An endless cost or loss says so too.
@@ -47,6 +49,15 @@ impl<'a> Tally<'a> {
         let size = if self.sense == Sense::Min { Some(text.trim_start_matches('+')) } else { text.strip_prefix('-') };
         let word = keyword(text.trim_end_matches(['.', '!']));
         size.is_some_and(|size| INFINITE.contains(&size)) || CLOSED.split_whitespace().any(|known| known == word)
+    }
+
+    /// Warns of a heading such as `cost (k€)`, which may state a unit that cannot be converted.
+    pub(super) fn warn_of_unknown_unit(&self, heading: Option<&Cell>, path: &Path) {
+        let written = heading.and_then(|cell| cut_heading(&cell.text).1);
+        if let Some((written, unit)) = written.filter(|written| Unit::named(written).is_none()).zip(self.unit) {
+            let (written, unit) = (quoted(written), quoted(unit));
+            warn(path, format_args!("{written} is no unit that planb knows, so the numbers are taken to be in {unit}"));
+        }
     }
 
     /// Takes a variable's cell, which may be empty. A second cell for it must say the same.
@@ -79,12 +90,19 @@ impl<'a> Tally<'a> {
             }
         }
         let hint = if cell.looks_numeric() { "" } else { "; write `closed` for an item that cannot be used" };
-        let cost = notation.number(cell).map_err(|cause| cause + hint)?;
+        let cost = match self.unit {
+            Some(unit) => notation.number_in(cell, unit, "the plans' costs"),
+            None => notation.number(cell),
+        };
+        let cost = cost.map_err(|cause| cause + hint)?;
         if cost < 0.0 && matches!(self.base.kind(), BaseKind::ShortestPath(_)) {
             return Err(format!("is {cost}, but a path's costs cannot be negative"));
         }
-        let unit = Quantity::cut(&cell.text).and_then(|quantity| quantity.unit);
-        if unit.is_some_and(|unit| !matches!(unit.dimension, Dimension::Money | Dimension::Other)) {
+        let is_notable = |own: &Unit| match self.unit {
+            Some(unit) => Unit::named(unit) != Some(own),
+            None => !matches!(own.dimension, Dimension::Money | Dimension::Other),
+        };
+        if notation.stated_unit(cell).is_some_and(is_notable) {
             self.measured.get_or_insert_with(|| format!("{} is read as {cost}", quoted(&cell.text)));
         }
         Ok(Entry::Cost(cost))
@@ -98,9 +116,13 @@ impl<'a> Tally<'a> {
             let remark = "an empty cell keeps the usual value; write `closed` for an item that cannot be used";
             warn(path, format_args!("{remark}: {names}"));
         }
-        // An instance does not know its unit, and the usual costs are now added to the table's.
-        if let Some(reading) = self.measured.filter(|_| self.entries.contains(&None)) {
-            warn(path, format_args!("{reading}, which must be in the unit of the original table"));
+        match (self.measured, self.unit) {
+            (Some(reading), Some(unit)) => warn(path, format_args!("{reading} {unit}, the unit of the plans' costs")),
+            // The usual costs are now added to the table's.
+            (Some(reading), None) if self.entries.contains(&None) => {
+                warn(path, format_args!("{reading}, which must be in the unit of the original table"));
+            }
+            _ => {}
         }
         let mut observed = ObservedCosts { costs: nominal.to_vec(), closed: Vec::new() };
         for (variable, entry) in self.entries.into_iter().enumerate() {

@@ -135,7 +135,8 @@ fn row(sheet: &Sheet, options: &TableOptions, names: &Names<'_>) -> Result<(Tabl
     let is_used = |cell: &&Cell| is_heading(&cell.text) || !is_for_people(&cell.text);
     let entries = |cells: &[Cell]| {
         header.check_options(cells, sheet.path())?;
-        let naming = header.naming_column(cells).filter(|cell| is_used(cell) && !is_parameter(&cell.text)).cloned();
+        let naming =
+            header.naming_column(cells, false).filter(|cell| is_used(cell) && !is_parameter(&cell.text)).cloned();
         let mut seen = HashSet::new();
         let entries = read_headings(cells.iter().skip(naming.iter().count()).filter(is_used), |cell| {
             let heading = if names.parameters.knows(&cell.text) { &cell.text } else { header.spelled(&cell.text) };

@@ -53,10 +53,13 @@ impl Header<'_> {
     }
 
     /// The first column, if it could name the scenarios since it means nothing else and no other does.
-    pub(super) fn naming_column<'c>(&self, cells: &'c [Cell]) -> Option<&'c Cell> {
+    ///
+    /// Only a table that picks a planned scenario `may_be_alone`, with no other column.
+    pub(super) fn naming_column<'c>(&self, cells: &'c [Cell], may_be_alone: bool) -> Option<&'c Cell> {
         let is_name = |cell: &Cell| self.headings.readings(self.spelled(&cell.text)) == [Column::Name];
         let first = cells.first().filter(|first| !self.is_known(&first.text) && !is_note(&first.text))?;
-        (cells.len() > 1 && !cells.iter().any(is_name) && self.options.role_of(&first.text).is_none()).then_some(first)
+        ((may_be_alone || cells.len() > 1) && !cells.iter().any(is_name) && self.options.role_of(&first.text).is_none())
+            .then_some(first)
     }
 
     /// Fails if the cells of the [naming column](Self::naming_column) could be numbers under a misspelt heading.

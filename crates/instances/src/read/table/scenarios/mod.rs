@@ -47,17 +47,20 @@ impl KAdapt {
 }
 
 /// The table, and what each of its columns stands for. No two may stand for the same.
+///
+/// A table that `is_observed` may have nothing but a name.
 fn read_table(
     named: &NamedModel,
     input: &Input,
     options: &TableOptions,
+    is_observed: bool,
 ) -> Result<(Table, HashMap<usize, Column>), Error> {
     let header = Header { headings: &Headings::new(named), options };
     let holds_table = |sheet: &Sheet| sheet.has_header(|cells| cells.iter().any(|cell| header.is_known(&cell.text)));
     let sheet = &Sheet::read(input, options, holds_table)?;
     let meanings = |cells: &[Cell]| {
         header.check_options(cells, sheet.path())?;
-        let naming = header.naming_column(cells).cloned();
+        let naming = header.naming_column(cells, is_observed).cloned();
         let is_naming = |cell: &Cell| naming.as_ref().is_some_and(|naming| naming.column == cell.column);
         let is_used = |cell: &&Cell| is_naming(cell) || header.is_known(&cell.text) || !is_for_people(&cell.text);
         let mut seen = HashSet::new();
@@ -104,7 +107,7 @@ fn leave_out_totals(table: &mut Table, columns: &HashMap<usize, Column>, path: &
 }
 
 fn read(named: &NamedModel, input: &Input, options: &TableOptions) -> Result<KAdapt, Error> {
-    let (mut table, columns) = read_table(named, input, options)?;
+    let (mut table, columns) = read_table(named, input, options, false)?;
     check_size(named, &table, &columns)?;
     leave_out_totals(&mut table, &columns, input.name());
     let probabilities = columns.iter().find(|(_, column)| **column == Column::Probability).map(|(&at, _)| at);

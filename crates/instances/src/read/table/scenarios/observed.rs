@@ -32,7 +32,7 @@ impl KAdapt {
 
 fn read(problem: &KAdapt, input: &Input, options: &TableOptions) -> Result<(Model, Option<usize>), Error> {
     let original = Original::of(problem)?;
-    let (table, columns) = read_table(&original.model, input, options)?;
+    let (table, columns) = read_table(&original.model, input, options, true)?;
     if let Some(second) = table.rows.get(1) {
         return Err(Error::at_line(second.line, "an observation is one scenario, but this is a second row"));
     }
