@@ -27,7 +27,7 @@ fn the_days_costs_are_converted_to_the_unit_of_the_plans() {
         ("Time (h),Early,Late\nAnn,1,5\nBen,4,2\n", "", ",Early\nAnn,1:30\n", 3.5),
         ("from,to,cost (h)\nA,B,1\n", ROADS, "from,to,cost\nA,B,90 min\n", 1.5),
         ("From,To,Minutes\nA,B,50\n", ROADS, "From,To,Hours\nA,B,2\n", 120.0),
-        ("from,to,cost per km\nA,B,5\n", ROADS, "from,to,cost\nA,B,$6\n", 6.0),
+        ("from,to,cost_per_km\nA,B,5\n", &format!("{ROADS} --column cost=cost_per_km"), "from,to,cost\nA,B,$6\n", 6.0),
         ("item,cost (kg)\nA,1\nB,9\n", "--choose 1", "item,cost (g)\nA,500\n", 0.5),
     ] {
         assert_eq!(decide(&planned(table, flags), day).exits(0).json()["cost"], cost, "{day}");
