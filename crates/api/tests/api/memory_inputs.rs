@@ -30,7 +30,8 @@ fn cells_are_read_as_a_sheet_is() {
     let cells = |last: f64| Input::cells("m", [[4.0, 6.0], [5.0, last]].map(|row| row.map(Cell::Number)));
     let build = |input| KDeleteSource::new(with_deviation(input), 1, 0).build();
     assert_eq!(build(cells(9.5)).unwrap(), build(Input::text("m", "4,6\n5,9.5")).unwrap());
-    let Err(Error::Input(fault)) = build(cells(f64::INFINITY)) else { panic!("an infinite cost was taken") };
+    assert_eq!(build(cells(f64::INFINITY)).unwrap(), build(Input::text("m", "4,6\n5,")).unwrap());
+    let Err(Error::Input(fault)) = build(cells(f64::NEG_INFINITY)) else { panic!("an infinite gain was taken") };
     assert!(fault.to_string().starts_with("m: line 2"), "{fault}");
 }
 
