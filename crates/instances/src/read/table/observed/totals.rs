@@ -79,6 +79,6 @@ fn totals(path: &Path, what: &str, labels: &[Option<&str>], numbers: impl Fn(usi
     if labels.iter().all(Option::is_none) {
         return Vec::new();
     }
-    let lines = labels.iter().enumerate().map(|(at, &label)| Line { label, numbers: numbers(at) });
+    let lines = labels.iter().enumerate().map(|(at, &label)| Line { label, numbers: numbers(at), repeats: Vec::new() });
     to_leave_out(path, what, &lines.collect::<Vec<_>>())
 }
