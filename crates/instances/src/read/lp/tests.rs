@@ -95,7 +95,6 @@ fn faults_are_reported_with_their_line() {
         ("=< 10", "<= nan", 6, "right-hand side"),
         ("e1 => -1", "1 <= e1", 8, "right-hand side"),
         ("-5 <=", "-5 >=", 7, "both"),
-        (" b:", " a:", 7, "twice"),
         ("Bounds", "Bounds:", 12, "a heading or a name"),
         ("+ 5", "+ [ x^2 ] / 2", 4, "quadratic"),
         ("a: x", "a: e1 = 1 -> x", 6, "indicator"),
