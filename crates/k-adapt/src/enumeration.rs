@@ -1,6 +1,6 @@
 //! Lists the solutions of a pure integer model by backtracking.
 //!
-//! Their number is estimated first, as in Knuth, "Estimating the Efficiency of Backtrack Programs".
+//! The size of the tree is estimated first, as in Knuth, "Estimating the Efficiency of Backtrack Programs".
 
 use std::ops::Range;
 
@@ -39,13 +39,23 @@ pub(crate) fn list_solutions(problem: &Problem<'_>, most_solutions: usize) -> Op
     }
     let mut search = Backtracking::new(problem, most_solutions)?;
     let points: f64 = search.variables.iter().map(|variable| variable.upper - variable.lower + 1.0).product();
-    if points > most_solutions as f64 && search.estimate_solutions() > CLEAR_EXCESS * most_solutions as f64 {
-        return None;
+    if points > most_solutions as f64 {
+        let TreeSize { nodes, leaves } = search.estimate_size();
+        if leaves > CLEAR_EXCESS * most_solutions as f64 || nodes > CLEAR_EXCESS * search.steps_left as f64 {
+            return None;
+        }
     }
     if search.may_be_feasible(0) {
         search.descend(0)?;
     }
     Some(search.found)
+}
+
+/// A tree can have few leaves and yet many nodes, since in a poor order of the variables most branches die late.
+#[derive(Default)]
+struct TreeSize {
+    nodes: f64,
+    leaves: f64,
 }
 
 /// All rows are of the form `terms <= limit`. The model's come first. The variable of each depth is set in turn.
@@ -129,31 +139,34 @@ impl<'a> Backtracking<'a> {
         Some(())
     }
 
-    fn estimate_solutions(&mut self) -> f64 {
+    fn estimate_size(&mut self) -> TreeSize {
         let mut random = Random::new(0);
-        let mut total = 0.0;
+        let mut mean = TreeSize::default();
         for _ in 0..DIVES {
             if self.problem.control().stop_reason().is_some() {
                 break;
             }
-            total += self.dive(&mut random);
+            let TreeSize { nodes, leaves } = self.dive(&mut random);
+            mean.nodes += nodes / DIVES as f64;
+            mean.leaves += leaves / DIVES as f64;
         }
-        total / DIVES as f64
+        mean
     }
 
-    /// The number of leaves if every node had as many children as those on one random path.
-    fn dive(&mut self, random: &mut Random) -> f64 {
-        let mut leaves = 1.0;
+    /// The size if every node had as many children as those on one random path.
+    fn dive(&mut self, random: &mut Random) -> TreeSize {
+        let mut size = TreeSize { nodes: 0.0, leaves: 1.0 };
         for depth in 0..self.variables.len() {
             let values = self.domain(depth).take(MOST_VALUES_PER_DIVE);
             let viable: Vec<f64> = values.filter(|&value| self.assign(depth, value)).collect();
             if viable.is_empty() {
-                return 0.0;
+                return TreeSize { leaves: 0.0, ..size };
             }
-            leaves *= viable.len() as f64;
+            size.leaves *= viable.len() as f64;
+            size.nodes += size.leaves;
             self.assign(depth, viable[random.below(viable.len())]);
         }
-        leaves
+        size
     }
 
     fn domain(&self, depth: usize) -> impl Iterator<Item = f64> + use<> {
@@ -185,4 +198,28 @@ fn tolerance_of(inequality: &Inequality, variables: &[Variable]) -> f64 {
     };
     let coefficients = inequality.terms.iter().map(|&(_, coefficient)| coefficient);
     2.0 * load_slack(coefficients, inequality.terms.iter().map(size).sum())
+}
+
+#[cfg(test)]
+mod tests {
+    use planb_core::internal::{Tracker, Units};
+    use planb_core::{Control, Model, Row};
+    use planb_instances::{KAdapt, NamedModel, Scenario};
+
+    use super::*;
+    use crate::settings::Settings;
+
+    #[test]
+    fn the_estimate_counts_branches_that_die_late() {
+        // Each row alone allows any of the first 41 variables both values, and then no value suits the last.
+        let rows = vec![Row::equal([(40, 1.0), (41, 1.0)], 1.0), Row::equal([(40, 1.0), (41, -1.0)], 0.0)];
+        let names = (0..42).map(|variable| format!("v{variable}")).collect();
+        let model = NamedModel::new(Model::new(vec![Variable::binary(); 42], rows), names, Vec::new()).unwrap();
+        let instance = KAdapt::new(model, vec![Scenario::default()], 1).unwrap();
+        let settings = Settings::default();
+        let tracker = Tracker::new(&Control::new(), Units::plain());
+        let problem = Problem::new(&instance, None, &settings, &tracker);
+        let TreeSize { nodes, leaves } = Backtracking::new(&problem, 1000).unwrap().estimate_size();
+        assert_eq!((nodes, leaves), (2f64.powi(42) - 2.0, 0.0));
+    }
 }
