@@ -30,7 +30,7 @@ pub use presolve::{ModelSize, PresolveSummary};
 pub mod internal {
     pub use crate::lock::locked;
     pub use crate::random::Random;
-    pub use crate::search::{Expansion, Search};
+    pub use crate::search::{Expansion, Open, Search};
     pub use crate::tracker::{Evaluator, Passes, Tracker};
     pub use crate::units::{Units, share_rounded_down, share_rounded_up};
     pub use crate::warnings::{Warnings, warn};

@@ -206,11 +206,14 @@ impl<N, E> Drop for Leaving<'_, '_, N, E> {
     }
 }
 
-/// Ordered so that a heap gives the least bound first, and of equal ones the newest.
-struct Open<N> {
-    bound: f64,
-    order: u64,
-    node: N,
+/// An open node, ordered so that a heap gives the least bound first, and of equal ones the newest.
+pub struct Open<N> {
+    /// No plan in the node costs less.
+    pub bound: f64,
+    /// How many nodes were made before it.
+    pub order: u64,
+    /// What the search knows of it.
+    pub node: N,
 }
 
 impl<N> Ord for Open<N> {

@@ -3,6 +3,7 @@
 use planb_core::internal::tolerance::NEAR_ZERO;
 
 use crate::error::Error;
+use crate::parse;
 use crate::variation::Parameter;
 
 /// The most points that a sweep may have.
@@ -67,8 +68,7 @@ fn range_values(text: &str, most: usize) -> Result<Vec<f64>, String> {
 }
 
 fn amount(text: &str) -> Result<f64, String> {
-    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
-    number.ok_or_else(|| "expected a finite number that is not negative, or a range such as 0..10 or 0..1:0.25".into())
+    parse::amount(text).map_err(|cause| format!("{cause}, or a range such as 0..10 or 0..1:0.25"))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use planb_core::Error;
 use super::collector::{Collected, ColumnCollector, PartialBound};
 use super::columns::{lagrangian_bound, leading};
 use super::p_median::search::PMedianSearch;
-use super::p_median::subgradient::{Subgradient, initial_prices};
+use super::p_median::subgradient::{initial_prices, optimise_prices};
 use super::pool::ColumnPool;
 use super::pricer::Pricer;
 use crate::problem::Problem;
@@ -76,7 +76,8 @@ pub(super) fn generate_columns(
         problem.tracker.count_iteration();
 
         // 1. Solve the restricted master, and make plans of its best columns.
-        let master_bound = optimise_prices(pool, &mut prices);
+        let columns = pool.table().unpriced();
+        let master_bound = optimise_prices(&pool.p_median(), columns, &mut prices, pool.best_total(), MASTER_ROUNDS);
         let ranked = pool.table().ranked(&prices);
         pool.improve_choice(leading(&ranked, problem.free_plans).iter().map(|priced| priced.column).collect());
         if problem.tracker.is_done() {
@@ -137,23 +138,6 @@ fn bound_from_part(problem: &Problem<'_>, prices: &[f64], partial: PartialBound)
     let foreseen: f64 = (0..partial.first_scenario).map(|scenario| -problem.wait_and_see_bound(scenario)).sum();
     let priced: f64 = prices[partial.first_scenario..].iter().sum();
     foreseen + priced + problem.free_plans as f64 * partial.reduced_profit
-}
-
-/// Moves the prices to those that bound the choices among the pool best, and returns that bound.
-fn optimise_prices(pool: &ColumnPool<'_, impl Pricer>, prices: &mut Vec<f64>) -> f64 {
-    let p_median = pool.p_median();
-    let plans = pool.problem.free_plans;
-    let mut columns = pool.table().unpriced();
-    let mut subgradient = Subgradient::new(&p_median, &p_median.fixed_profits, plans, prices, MASTER_ROUNDS);
-    for _ in 0..MASTER_ROUNDS {
-        let gap = subgradient.evaluate(&mut columns) - pool.best_total();
-        if gap <= 0.0 || pool.problem.control().stop_reason().is_some() {
-            break;
-        }
-        subgradient.step(leading(&columns, plans), gap);
-    }
-    *prices = subgradient.best_prices;
-    subgradient.best_bound
 }
 
 /// Looks for columns that beat the pool's K best, while this thread runs `alongside`.

@@ -1,9 +1,8 @@
 //! The open nodes of a search that can pause, and the bound that they prove.
 
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use planb_core::internal::Tracker;
+use planb_core::internal::{Open, Tracker};
 
 /// The open nodes of one search take at most this, and a quarter of the memory limit.
 const MOST_BYTES: u64 = 256 << 20;
@@ -75,30 +74,3 @@ impl<'a, N> Frontier<'a, N> {
         self.open.is_empty()
     }
 }
-
-/// Ordered so that a heap gives the least bound first, and of equal ones the newest.
-struct Open<N> {
-    bound: f64,
-    order: u64,
-    node: N,
-}
-
-impl<N> Ord for Open<N> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.order.cmp(&other.order))
-    }
-}
-
-impl<N> PartialOrd for Open<N> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<N> PartialEq for Open<N> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<N> Eq for Open<N> {}

@@ -43,7 +43,7 @@ impl<'a> PMedianSearch<'a> {
 
     /// A search that ends after it has looked at columns this often.
     pub(in crate::auto) fn truncated(p_median: &'a PMedianProblem<'a>, looks: u64) -> Self {
-        Self { looks_left: looks.into(), ..Self::exact(p_median, f64::NEG_INFINITY) }
+        Self::within(p_median, f64::NEG_INFINITY, looks)
     }
 
     /// A search for the best choice that earns more than `target`, which ends likewise.

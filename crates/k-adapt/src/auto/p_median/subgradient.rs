@@ -25,6 +25,28 @@ pub(in crate::auto) fn initial_prices(p_median: &PMedianProblem<'_>) -> Vec<f64>
     prices
 }
 
+/// Moves the prices to those that bound a choice among the columns best, and returns that bound. It takes at most
+/// `rounds` steps, and ends once the bound is down to the `best_total` of a known choice.
+pub(in crate::auto) fn optimise_prices(
+    p_median: &PMedianProblem<'_>,
+    mut columns: Vec<PricedColumn>,
+    prices: &mut Vec<f64>,
+    best_total: f64,
+    rounds: usize,
+) -> f64 {
+    let plans = p_median.problem.free_plans;
+    let mut subgradient = Subgradient::new(p_median, &p_median.fixed_profits, plans, prices, rounds);
+    for _ in 0..rounds {
+        let gap = subgradient.evaluate(&mut columns) - best_total;
+        if gap <= 0.0 || p_median.problem.control().stop_reason().is_some() {
+            break;
+        }
+        subgradient.step(leading(&columns, plans), gap);
+    }
+    *prices = subgradient.best_prices;
+    subgradient.best_bound
+}
+
 /// Looks for the prices that bound `plans_left` more plans best.
 pub(in crate::auto) struct Subgradient<'a> {
     p_median: &'a PMedianProblem<'a>,

@@ -10,7 +10,7 @@ use crate::auto::SolutionList;
 use crate::auto::columns::{Column, ColumnTable, leading};
 use crate::auto::p_median::problem::PMedianProblem;
 use crate::auto::p_median::search::PMedianSearch;
-use crate::auto::p_median::subgradient::{Subgradient, initial_prices};
+use crate::auto::p_median::subgradient::{initial_prices, optimise_prices};
 use crate::auto::vectors::PricedColumn;
 use crate::problem::Problem;
 use crate::set::ScenarioSet;
@@ -128,22 +128,11 @@ impl<'a> Master<'a> {
 
     /// Moves the prices to those that bound the choices among the columns best, and returns that bound.
     pub(super) fn optimise_prices(&mut self) -> f64 {
-        let plans = self.problem.free_plans;
-        let p_median = self.p_median();
-        let mut columns = self.ranked();
-        p_median.interchange(&mut leading(&columns, plans).iter().map(|priced| priced.column).collect());
-        let best_total = -self.problem.tracker.objective();
-        let mut subgradient = Subgradient::new(&p_median, &p_median.fixed_profits, plans, &self.prices, MASTER_ROUNDS);
-        for _ in 0..MASTER_ROUNDS {
-            let gap = subgradient.evaluate(&mut columns) - best_total;
-            if gap <= 0.0 || self.problem.control().stop_reason().is_some() {
-                break;
-            }
-            subgradient.step(leading(&columns, plans), gap);
-        }
-        let bound = subgradient.best_bound;
-        self.prices = subgradient.best_prices;
-        bound
+        let columns = self.ranked();
+        let p_median = PMedianProblem::new(self.problem, &self.table, &self.plans);
+        let mut best = leading(&columns, self.problem.free_plans).iter().map(|priced| priced.column).collect();
+        p_median.interchange(&mut best);
+        optimise_prices(&p_median, columns, &mut self.prices, -self.problem.tracker.objective(), MASTER_ROUNDS)
     }
 
     /// Looks for the best choice of columns that earns more than `target`. Returns a total that no choice exceeds, or
