@@ -20,7 +20,7 @@ pub struct Observation {
 #[derive(Debug, Clone)]
 enum Content {
     Table(Input),
-    Values(Values),
+    Values(Vec<(String, Cell)>),
 }
 
 impl Observation {
@@ -34,9 +34,10 @@ impl Observation {
     }
 
     /// The same by name: the costs of variables, the values of parameters, or the cells of a scenario by heading.
-    /// A cost of infinity, or a profit of minus infinity, closes an item.
-    pub fn values<S: Into<String>>(values: impl IntoIterator<Item = (S, f64)>) -> Self {
-        Self { content: Content::Values(values.into_iter().collect()), options: TableOptions::default() }
+    /// The text `closed`, a cost of infinity or a profit of minus infinity closes an item.
+    pub fn values<S: Into<String>, V: Into<Cell>>(values: impl IntoIterator<Item = (S, V)>) -> Self {
+        let values = values.into_iter().map(|(name, value)| (name.into(), value.into())).collect();
+        Self { content: Content::Values(values), options: TableOptions::default() }
     }
 
     /// Says what the table cannot say for itself, such as its decimal mark.
@@ -52,15 +53,18 @@ impl Observation {
             Content::Values(values) => values,
         };
         // A table takes NaN for an empty cell, which would pass over a value that went wrong.
-        let cell = |value: f64| if value.is_nan() { Cell::from("NaN") } else { Cell::Number(value) };
+        let cell = |value: &Cell| match value {
+            Cell::Number(number) if number.is_nan() => Cell::from("NaN"),
+            other => other.clone(),
+        };
+        let names = || values.iter().map(|(name, _)| Cell::from(name.as_str()));
+        let cells = || values.iter().map(|(_, value)| cell(value));
         let under = |headings: [&str; 2]| {
-            let rows = values.iter().map(|(name, value)| vec![name.into(), cell(value)]);
+            let rows = names().zip(cells()).map(|(name, cell)| vec![name, cell]);
             std::iter::once(headings.map(Cell::from).to_vec()).chain(rows).collect()
         };
         let rows: Vec<Vec<Cell>> = match problem {
-            Problem::KAdapt(_) => {
-                vec![values.names().map(Cell::from).collect(), values.iter().map(|(_, value)| cell(value)).collect()]
-            }
+            Problem::KAdapt(_) => vec![names().collect(), cells().collect()],
             Problem::Adjustable(_) | Problem::PolyhedralAdjustable(_) => under(["parameter", "value"]),
             _ => under(["variable", "cost"]),
         };

@@ -51,7 +51,7 @@ impl Solved {
 
 fn warn_of_doubts(response: &Response, control: &Control) -> Result<(), Error> {
     match (control.stop_reason(), &response.decision) {
-        (Some(_), None) => return Err(Error::Stopped("the search was stopped before it had a decision".into())),
+        (Some(_), None) => return Err(Error::decision_stopped()),
         (Some(_), Some(_)) => warn("the search was stopped, so there may be a better decision"),
         (None, _) => {}
     }

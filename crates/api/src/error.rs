@@ -17,8 +17,19 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn panic() -> Self {
+    #[doc(hidden)]
+    pub fn panic() -> Self {
         Self::Failed("planb has a bug; please report the message above with your input".into())
+    }
+
+    #[doc(hidden)]
+    pub fn check_stopped() -> Self {
+        Self::Stopped("the check was stopped before it could confirm or refute the objective".into())
+    }
+
+    #[doc(hidden)]
+    pub fn decision_stopped() -> Self {
+        Self::Stopped("the search was stopped before it had a decision".into())
     }
 
     /// The message, with each option that it mentions spelt as the caller's users know it.
@@ -47,10 +58,11 @@ impl std::fmt::Display for Error {
 /// Messages mark an option by two dashes. The user's own text stands between backticks, and stays as it is.
 fn respelt(message: &str, spell: impl Fn(&str) -> String) -> String {
     let respell_word = |word: &str| {
-        let marked = word.strip_prefix("--").unwrap_or_default();
+        let (bracket, rest) = word.split_at(usize::from(word.starts_with('(')));
+        let marked = rest.strip_prefix("--").unwrap_or_default();
         let length = marked.find(|c: char| !c.is_ascii_lowercase() && c != '-').unwrap_or(marked.len());
         let (option, rest) = marked.split_at(length);
-        if option.is_empty() { word.to_owned() } else { spell(option) + rest }
+        if option.is_empty() { word.to_owned() } else { format!("{bracket}{}{rest}", spell(option)) }
     };
     let respell_part = |(position, part): (usize, &str)| match position.is_multiple_of(2) {
         true => part.split(' ').map(respell_word).collect::<Vec<String>>().join(" "),
@@ -87,6 +99,7 @@ mod tests {
     fn options_are_respelt_but_the_users_text_is_not() {
         let error = Error::Invalid("there is no node `a --source`: give --first-stage, or --costs".into());
         assert_eq!(error.to_string(), "there is no node `a --source`: give `first_stage`, or `costs`");
+        assert_eq!(Error::Invalid("it is left out (--skip)".into()).to_string(), "it is left out (`skip`)");
         let as_flags = error.message(|option| format!("--{option}"));
         assert_eq!(as_flags, "there is no node `a --source`: give --first-stage, or --costs");
     }

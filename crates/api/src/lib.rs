@@ -75,15 +75,17 @@ pub use variation::Parameter;
 /// What planb's own front ends need. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use planb_report::{number, percentage, plain};
+    pub use planb_report::{number, plain};
 
-    pub use crate::families::check_method;
+    pub use crate::families::{check_method, check_problem};
     pub use crate::files::{check_all_writable, is_free, is_stream, keep_result_with_plan, numbered, save};
     pub use crate::memory::address_space::limit as address_space_limit;
     pub use crate::plan_table::check_output_names;
+    pub use crate::report::COMPARISON_TIME;
+    pub use crate::settings::MOST_THREADS;
     pub use crate::sweep::names::{default_chart, default_table, signed};
-    pub use crate::task::Task;
-    pub use crate::words::bounds_in_figures;
+    pub use crate::task::{GRACE, Task};
+    pub use crate::words::{progress_line, summary_html};
 
     /// The values of options, as people write them.
     pub mod parse {

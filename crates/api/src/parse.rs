@@ -3,7 +3,10 @@
 use std::time::Duration;
 
 use planb_core::Sense;
+use planb_instances::NeighbourhoodKind;
 use planb_milp::Backend;
+#[cfg(feature = "k-delete")]
+use planb_recoverable::k_delete::CutStrategy;
 
 use crate::sources::Budget;
 
@@ -73,6 +76,32 @@ pub fn sense(text: &str) -> Result<Sense, String> {
         "max" | "maximise" | "maximize" => Ok(Sense::Max),
         _ => Err("expected min or max".into()),
     }
+}
+
+/// The values that an option can take, by name.
+pub type Choices<T> = &'static [(&'static str, T)];
+
+/// What counts as a change in recoverable.
+pub const NEIGHBOURHOODS: Choices<NeighbourhoodKind> = &[
+    ("exclusion", NeighbourhoodKind::Exclusion),
+    ("inclusion", NeighbourhoodKind::Inclusion),
+    ("symmetric-difference", NeighbourhoodKind::SymmetricDifference),
+];
+
+/// Which violated thresholds k-delete's branch-and-cut methods add.
+#[cfg(feature = "k-delete")]
+pub const CUT_STRATEGIES: Choices<CutStrategy> = &[
+    ("all-in", CutStrategy::AllIn),
+    ("first-in", CutStrategy::FirstIn),
+    ("shuffle-first-in", CutStrategy::ShuffleFirstIn),
+    ("max-violation", CutStrategy::MaxViolation),
+];
+
+/// The choice with this name.
+pub fn choice<T: Copy>(choices: Choices<T>, name: &str) -> Result<T, String> {
+    let names = || choices.iter().map(|choice| choice.0).collect::<Vec<&str>>().join(", ");
+    let found = choices.iter().find(|choice| choice.0 == name);
+    found.map(|choice| choice.1).ok_or_else(|| format!("expected one of {}", names()))
 }
 
 /// `NUMBER=CHANGE`.

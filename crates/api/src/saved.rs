@@ -24,6 +24,8 @@ pub struct SavedSource {
     pub locked: Vec<String>,
     /// For k-adapt, patterns for the variables that are decided now.
     pub now: Vec<String>,
+    /// Further such variables, by names in which `*` is not special.
+    pub now_by_name: Vec<String>,
     /// For k-adapt, plans to keep: a JSON list of objects with values by name, or a result.
     pub fixed_plans: Option<Input>,
     /// For recoverable, what counts as a change.
@@ -38,6 +40,7 @@ impl SavedSource {
             parameters: Vec::new(),
             locked: Vec::new(),
             now: Vec::new(),
+            now_by_name: Vec::new(),
             fixed_plans: None,
             neighbourhood: None,
         }
@@ -58,6 +61,16 @@ impl SavedSource {
         result.instance.map(Arc::unwrap_or_clone).ok_or_else(|| in_file(InputError::at("instance", cause)))
     }
 
+    /// Makes the changes to an instance that is at hand, in place of the input.
+    #[doc(hidden)]
+    pub fn apply(&self, mut instance: Instance) -> Result<Instance, Error> {
+        let warnings = Warnings::default();
+        instance.warnings.iter().for_each(|warning| warnings.add(warning));
+        instance.problem = warnings.collect(|| self.changed(instance.problem))?;
+        instance.warnings = warnings.to_vec();
+        Ok(instance)
+    }
+
     fn changed(&self, mut problem: Problem) -> Result<Problem, Error> {
         self.check_use_in(&problem)?;
         for &(parameter, value) in &self.parameters {
@@ -69,8 +82,8 @@ impl SavedSource {
                 if self.fixed_plans.is_some() {
                     own = own.with_fixed_plans(Vec::new())?;
                 }
-                if !self.now.is_empty() {
-                    let first_stage = decided_now(own.model(), &self.now)?;
+                if self.has_first_stage() {
+                    let first_stage = decided_now(own.model(), &self.now, &self.now_by_name)?;
                     own = own.with_first_stage(first_stage)?;
                 }
                 Problem::KAdapt(self.fixed_plans.iter().try_fold(own, |own, plans| own.with_fixed_plans_from(plans))?)
@@ -83,11 +96,15 @@ impl SavedSource {
         })
     }
 
+    fn has_first_stage(&self) -> bool {
+        !self.now.is_empty() || !self.now_by_name.is_empty()
+    }
+
     fn check_use_in(&self, problem: &Problem) -> Result<(), Error> {
         let family = problem.family();
         let options = [
             ("--locked", !self.locked.is_empty(), "k-delete"),
-            ("--now", !self.now.is_empty(), "k-adapt"),
+            ("--now", self.has_first_stage(), "k-adapt"),
             ("--fixed-plans", self.fixed_plans.is_some(), "k-adapt"),
             ("--neighbourhood", self.neighbourhood.is_some(), "recoverable"),
         ];
@@ -104,9 +121,8 @@ impl Source for SavedSource {
     fn build(&self) -> Result<Instance, Error> {
         let warnings = Warnings::default();
         let mut instance = warnings.collect(|| self.read())?;
-        instance.problem = warnings.collect(|| self.changed(instance.problem))?;
         instance.warnings = warnings.to_vec();
-        Ok(instance)
+        self.apply(instance)
     }
 
     fn files(&self) -> Vec<PathBuf> {

@@ -8,6 +8,9 @@ use planb_milp::Backend;
 #[cfg(feature = "k-delete")]
 use planb_recoverable::k_delete::CutStrategy;
 
+/// The most threads that a front end starts.
+pub const MOST_THREADS: u16 = 4096;
+
 /// How to solve an instance of any family. The limits are in the [`Control`](crate::Control).
 #[derive(Debug, Clone)]
 #[non_exhaustive]

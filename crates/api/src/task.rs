@@ -11,6 +11,8 @@ use planb_core::Control;
 use crate::error::Error;
 use crate::memory::MemoryLimit;
 
+/// How long a front end lets stopped work take to return.
+pub const GRACE: Duration = Duration::from_millis(400);
 /// The time between two looks at work that is being waited for.
 pub(crate) const GLANCE: Duration = Duration::from_millis(20);
 /// The same for work that has been told to stop.

@@ -4,8 +4,10 @@ use std::num::NonZero;
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use clap::{Args, ValueEnum};
-use planb_api::internal::parse;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use planb_api::internal::MOST_THREADS;
+use planb_api::internal::parse::{self, Choices};
 use planb_api::planb_recoverable::k_delete::CutStrategy;
 use planb_api::{Backend, Control, Decimal, Settings, TableOptions, machine_control};
 
@@ -22,7 +24,7 @@ pub(crate) struct Resources {
     #[arg(long, value_name = "TIME", value_parser = parse::duration, allow_negative_numbers = true)]
     pub(crate) time_limit: Option<Duration>,
     /// The most threads at work at once [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_THREADS)))]
     threads: Option<u16>,
     /// Such as 500MB or 8GiB: a method that needs more steps aside or stops [default: half of what is allowed]
     #[arg(long, value_name = "SIZE")]
@@ -78,12 +80,7 @@ impl SolveFlags {
         settings.k_delete.measures = options.measures;
         settings.k_delete.cut_fractional_points = options.cut_fractional_points;
         settings.k_delete.full_evaluation_frequency = options.full_evaluation_frequency;
-        settings.k_delete.cut_strategy = options.cut_strategy.map(|strategy| match strategy {
-            Strategy::AllIn => CutStrategy::AllIn,
-            Strategy::FirstIn => CutStrategy::FirstIn,
-            Strategy::ShuffleFirstIn => CutStrategy::ShuffleFirstIn,
-            Strategy::MaxViolation => CutStrategy::MaxViolation,
-        });
+        settings.k_delete.cut_strategy = options.cut_strategy;
         settings
     }
 }
@@ -96,8 +93,8 @@ pub(crate) struct KDeleteOptions {
     #[arg(long)]
     measures: bool,
     /// Which violated thresholds the -bc methods add [default: shuffle-first-in]
-    #[arg(long, value_name = "NAME")]
-    cut_strategy: Option<Strategy>,
+    #[arg(long, value_name = "NAME", value_parser = one_of(parse::CUT_STRATEGIES))]
+    cut_strategy: Option<CutStrategy>,
     /// Let the -bc methods add thresholds at fractional points too
     #[arg(long)]
     cut_fractional_points: bool,
@@ -106,12 +103,9 @@ pub(crate) struct KDeleteOptions {
     full_evaluation_frequency: Option<NonZero<u32>>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Strategy {
-    AllIn,
-    FirstIn,
-    ShuffleFirstIn,
-    MaxViolation,
+/// Takes one of some names, which help and completions list.
+pub(crate) fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| parse::choice(choices, &name))
 }
 
 /// How to read a command's tables.

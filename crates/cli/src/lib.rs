@@ -29,8 +29,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = Cli::parse_from(arguments).command;
     process::prepare();
     progress::show_warnings();
-    let panicked = |_| Err(Error::Failed("planb has a bug; please report the message above with your input".into()));
-    let ending = catch_unwind(AssertUnwindSafe(|| dispatch(command))).unwrap_or_else(panicked);
+    let ending = catch_unwind(AssertUnwindSafe(|| dispatch(command))).unwrap_or_else(|_| Err(Error::panic()));
     ending.unwrap_or_else(|error| exit::report(&error)) as u8
 }
 

@@ -1,12 +1,7 @@
 //! What only the owner of a process may do: set up its heaps and signals, and leave threads behind.
 
-use std::time::Duration;
-
-use planb_api::internal::Task;
+use planb_api::internal::{GRACE, Task};
 use planb_api::{Control, Error};
-
-/// How long stopped work may take to return.
-pub(crate) const GRACE: Duration = Duration::from_millis(400);
 
 /// Must be called before any other thread starts.
 pub(crate) fn prepare() {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{LazyLock, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use planb_api::internal::{bounds_in_figures, percentage};
+use planb_api::internal::progress_line;
 use planb_api::planb_core::Progress;
 use planb_api::{Milestone, Sense};
 use tracing::level_filters::LevelFilter;
@@ -44,11 +44,7 @@ pub(crate) fn log_plan(progress: Progress<'_>) {
 }
 
 fn describe(bounds: Milestone, seconds: f64) -> String {
-    let or_dash = |text: Option<String>| text.unwrap_or_else(|| "-".into());
-    let sense = SENSE.get().copied();
-    let [objective, bound] = bounds_in_figures(bounds.objective, bounds.bound, bounds.gap(), sense).map(or_dash);
-    let gap = or_dash(bounds.gap().map(percentage));
-    format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s")
+    progress_line(bounds, seconds, SENSE.get().copied())
 }
 
 /// Turns the live line into a bar, with `done` of `total` solves finished.

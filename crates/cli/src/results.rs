@@ -5,15 +5,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use planb_api::internal::{Task, check_all_writable};
+use planb_api::internal::{COMPARISON_TIME, GRACE, Task, check_all_writable};
 use planb_api::{Error, Instance, Observation, Solved, Verdict};
 
 use crate::exit::Exit;
 use crate::flags::{Resources, TableFlags};
 use crate::{output, process, progress};
-
-/// What a report's comparison may take unless the user says otherwise.
-const COMPARISON_TIME: Duration = Duration::from_secs(60);
 
 #[derive(Args)]
 struct ResultFlags {
@@ -49,8 +46,7 @@ pub(crate) struct CheckArguments {
 pub(crate) fn check(CheckArguments { saved, json, resources }: CheckArguments) -> Result<Exit, Error> {
     let backend = resources.backend();
     let verdict = process::within_limits(&resources.start(), move |control| saved.read()?.check(&backend, control))?;
-    let stopped = || Error::Stopped("the check was stopped before it could confirm or refute the objective".into());
-    let verdict = verdict.ok_or_else(stopped)?;
+    let verdict = verdict.ok_or_else(Error::check_stopped)?;
     output::print(&if json { verdict.to_json() } else { verdict.to_string() })?;
     Ok(if matches!(verdict, Verdict::Fault(_)) { Exit::Fault } else { Exit::Success })
 }
@@ -77,7 +73,7 @@ pub(crate) fn report(ReportArguments { saved, output, mut resources }: ReportArg
     let shared = Arc::clone(&result);
     let backend = resources.backend();
     let task = Task::start(&control, move |control| shared.report(&backend, control))?;
-    let page = task.wait(Some(process::GRACE), || progress::show_report(control.elapsed().as_secs_f64()));
+    let page = task.wait(Some(GRACE), || progress::show_report(control.elapsed().as_secs_f64()));
     progress::clear();
     let page = match page? {
         Some(page) => page,
@@ -113,7 +109,7 @@ pub(crate) fn decide(
     let advice = process::within_limits(&resources.start(), move |control| {
         saved.read()?.decide(&observation, &backend, control)
     })?;
-    let advice = advice.ok_or_else(|| Error::Stopped("the search was stopped before it had a decision".into()))?;
+    let advice = advice.ok_or_else(Error::decision_stopped)?;
     output::print(&if json { advice.to_json() } else { advice.to_string() })?;
     Ok(if advice.plan.is_some() { Exit::Success } else { Exit::Infeasible })
 }

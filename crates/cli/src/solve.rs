@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use planb_api::internal::{check_all_writable, check_method, check_output_names, keep_result_with_plan, save};
+use planb_api::internal::{GRACE, check_all_writable, check_method, check_output_names, keep_result_with_plan, save};
 use planb_api::{Error, Job, Solved, Source, Status};
 
 use crate::exit::Exit;
 use crate::flags::{KDeleteOptions, SolveFlags};
-use crate::{output, process, progress};
+use crate::{output, progress};
 
 #[derive(Args)]
 pub(crate) struct Flags {
@@ -43,7 +43,7 @@ pub(crate) fn run(source: impl Source + Send + 'static, flags: Flags, options: K
         Ok(instance)
     };
     let job = Job::start_reading(read, &settings, &control)?;
-    let result = job.wait_or_abandon(process::GRACE, |bounds| progress::show(bounds, control.elapsed().as_secs_f64()));
+    let result = job.wait_or_abandon(GRACE, |bounds| progress::show(bounds, control.elapsed().as_secs_f64()));
     progress::clear();
 
     let mut result = result?;

@@ -3,14 +3,14 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args, ValueEnum};
+use clap::{ArgGroup, Args};
 use planb_api::internal::parse;
 use planb_api::{
     AdjustableSource, BaseSource, Budget, Format, Input, KAdaptSource, KDeleteSource, MinMaxMinSource,
     NeighbourhoodKind, Parameter, Reach, RecoverableSource, SavedSource, Sense,
 };
 
-use crate::flags::TableFlags;
+use crate::flags::{TableFlags, one_of};
 
 /// A user's file of feasible solutions, and how its costs become uncertain.
 #[derive(Args)]
@@ -246,36 +246,16 @@ pub(crate) struct RecoverableFlags {
     /// The changes allowed, as a number of items
     #[arg(long, value_name = "N", group = "reach", allow_negative_numbers = true)]
     changes: Option<usize>,
-    /// What counts as a change
-    #[arg(long, value_name = "KIND", default_value = "exclusion")]
-    neighbourhood: Kind,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Kind {
-    /// Dropping an item
-    Exclusion,
-    /// Adding an item
-    Inclusion,
-    /// Dropping or adding an item
-    SymmetricDifference,
-}
-
-impl From<Kind> for NeighbourhoodKind {
-    fn from(kind: Kind) -> Self {
-        match kind {
-            Kind::Exclusion => Self::Exclusion,
-            Kind::Inclusion => Self::Inclusion,
-            Kind::SymmetricDifference => Self::SymmetricDifference,
-        }
-    }
+    /// What counts as a change: dropping an item, adding one, or either
+    #[arg(long, value_name = "KIND", default_value = "exclusion", value_parser = one_of(parse::NEIGHBOURHOODS))]
+    neighbourhood: NeighbourhoodKind,
 }
 
 impl RecoverableFlags {
     pub(crate) fn into_source(self) -> RecoverableSource {
         let reach = self.alpha.map_or(Reach::Changes(self.changes.unwrap_or_default()), Reach::Share);
         let mut source = RecoverableSource::new(self.base.into_source(), self.budget, reach);
-        source.neighbourhood = self.neighbourhood.into();
+        source.neighbourhood = self.neighbourhood;
         source
     }
 }
@@ -314,8 +294,8 @@ pub(crate) struct SavedFlags {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     changes: Option<u32>,
     /// What counts as a change in recoverable
-    #[arg(long, value_name = "KIND")]
-    neighbourhood: Option<Kind>,
+    #[arg(long, value_name = "KIND", value_parser = one_of(parse::NEIGHBOURHOODS))]
+    neighbourhood: Option<NeighbourhoodKind>,
 }
 
 impl SavedFlags {
@@ -333,7 +313,7 @@ impl SavedFlags {
         source.locked = self.locked;
         source.now = self.now;
         source.fixed_plans = self.fixed_plans.map(Input::from);
-        source.neighbourhood = self.neighbourhood.map(Into::into);
+        source.neighbourhood = self.neighbourhood;
         source
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{ArgGroup, Args};
-use planb_api::internal::{check_all_writable, default_chart, default_table, is_stream, plain, save, signed};
+use planb_api::internal::{GRACE, check_all_writable, default_chart, default_table, is_stream, plain, save, signed};
 use planb_api::{Axis, Control, Error, Parameter, SavedSource, Settings, Source, Sweep};
 
 use crate::exit::Exit;
@@ -74,7 +74,7 @@ pub(crate) fn run(mut arguments: Arguments) -> Result<Exit, Error> {
     let instance = process::within_limits(&control, move |_| source.build())?.ok_or_else(nothing_finished)?;
     let GridFlags { gamma, budget, deletions, plans, alpha, changes } = arguments.grid;
     let axes = [gamma, budget, deletions, plans, alpha, changes].into_iter().flatten();
-    let mut sweep = Sweep::new(instance, axes)?.time_limit_per_point(time_limit).abandoning_after(process::GRACE);
+    let mut sweep = Sweep::new(instance, axes)?.time_limit_per_point(time_limit).abandoning_after(GRACE);
 
     let swept = solve_points(&mut sweep, &arguments.solving.settings(KDeleteOptions::default()), &control, &table);
     let finished = sweep.points().len();

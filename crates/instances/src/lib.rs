@@ -37,6 +37,7 @@ pub mod internal {
     pub use crate::adjustable::{Move, Shares, TwoStage};
     pub use crate::json::result::{ResultText, Variables};
     pub use crate::json::{FAMILIES, RESULT_FORMAT};
-    pub use crate::read::{Day, ObservedCosts, Variation, decided_now, read_idol, read_text, tntp_node_file};
+    pub use crate::read::{DataFrame, Day, DeclaredVariable, ObservedCosts, Variation};
+    pub use crate::read::{decided_now, declared_model, read_idol, read_text, stages, tntp_node_file};
     pub use crate::spread::WidestNumbers;
 }

@@ -26,6 +26,11 @@ pub fn to_html(title: &str, blocks: &[Block]) -> Result<String, Error> {
     Ok(page.into_string())
 }
 
+/// The blocks alone, for a page that has a style of its own.
+pub fn to_html_fragment(blocks: &[Block]) -> Result<String, Error> {
+    blocks.iter().map(|block| Ok(markup(block)?.into_string())).collect()
+}
+
 fn markup(block: &Block) -> Result<Markup, Error> {
     Ok(match block {
         Block::Heading(text) => html! { h2 { (plain(text)) } },

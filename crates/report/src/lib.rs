@@ -18,6 +18,7 @@ pub use table::{Cell, Table};
 #[doc(hidden)]
 pub use {
     figure::{bound_figure, figure, figures_apart, gap_figures},
+    html::to_html_fragment,
     table::Emphasis,
     words::{number, percentage, plain},
     workbook::to_xlsx,

@@ -30,7 +30,8 @@ use planb_core::internal::{Evaluator, Passes};
 use planb_core::{Control, Error, Outcome, Plan, Stop};
 use planb_instances::PolyhedralAdjustable;
 use planb_instances::internal::WidestNumbers;
-use planb_oracles::internal::{Restoring, solve_presolved};
+use planb_milp::Backend;
+use planb_oracles::internal::{Presolve, Restoring, solve_presolved};
 
 use crate::evaluation::check_first_stage;
 use crate::infeasibility::deletion_filter;
@@ -60,6 +61,17 @@ pub fn solve(
         }
         None => solve_as_it_is(instance, settings, control),
     }
+}
+
+/// Fails where [`solve`] would refuse the set or what it moves. A limit ends the check without a finding.
+#[doc(hidden)]
+pub fn check(instance: &PolyhedralAdjustable, backend: &Backend, control: &Control) -> Result<(), Error> {
+    let prepare = |instance: &PolyhedralAdjustable| Prepared::new(instance, backend, control).map(drop);
+    // Presolve may take out the variable that a refusal is about.
+    prepare(instance).or_else(|refusal| match instance.presolved() {
+        Some(presolved) => prepare(&presolved.instance),
+        None => Err(refusal),
+    })
 }
 
 fn solve_as_it_is(

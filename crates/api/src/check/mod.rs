@@ -46,9 +46,7 @@ impl Solved {
             Err(Objection::Fault(fault)) => Ok(Verdict::Fault(fault)),
             Err(Objection::Failed(error)) => Err(error.into()),
             Err(Objection::Undecided(cause)) => Err(Error::Stopped(cause)),
-            Err(Objection::Unfinished) => {
-                Err(Error::Stopped("the check was stopped before it could confirm or refute the objective".into()))
-            }
+            Err(Objection::Unfinished) => Err(Error::check_stopped()),
         }
     }
 }

@@ -29,6 +29,11 @@ pub(crate) trait Family {
     /// Fails if the family has no method of this name.
     fn check_method(&self, name: &str) -> Result<(), planb_core::Error>;
 
+    /// Fails if every method would refuse the instance, as far as that can be told without solving it.
+    fn check(&self, _backend: &Backend, _control: &Control) -> Result<(), planb_core::Error> {
+        Ok(())
+    }
+
     /// Runs the family's method.
     fn solve(&self, settings: &Settings, control: &Control) -> Result<Outcome<Account>, Error>;
 
@@ -69,6 +74,11 @@ pub(crate) fn not_built(problem: &Problem) -> Error {
 /// Fails if a problem's family has no method of this name.
 pub fn check_method(problem: &Problem, name: &str) -> Result<(), Error> {
     Ok(of(problem)?.check_method(name)?)
+}
+
+/// Fails if every method would refuse a problem, as far as that can be told without solving it.
+pub fn check_problem(problem: &Problem, control: &Control) -> Result<(), Error> {
+    Ok(of(problem)?.check(&Backend::default(), control)?)
 }
 
 /// A table of what has happened, and the means to answer it.

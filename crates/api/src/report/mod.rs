@@ -6,6 +6,8 @@ mod figures;
 mod question;
 mod scenarios;
 
+use std::time::Duration;
+
 use planb_core::Control;
 use planb_instances::Problem;
 use planb_milp::Backend;
@@ -17,6 +19,9 @@ use crate::words::Medium;
 use crate::words::uses::Served;
 use crate::{families, words};
 use comparison::Comparison;
+
+/// What a front end gives a report's comparison unless the user says otherwise.
+pub const COMPARISON_TIME: Duration = Duration::from_secs(60);
 
 /// What tables and charts call the result's plans, and the plan that is best if nothing goes wrong.
 const OWN: &str = "This result";

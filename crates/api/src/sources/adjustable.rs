@@ -42,6 +42,8 @@ pub struct AdjustableSource {
     pub sense: Option<Sense>,
     /// Patterns for the variables of the first stage. The others are decided later.
     pub now: Vec<String>,
+    /// Further such variables, by names in which `*` is not special.
+    pub now_by_name: Vec<String>,
     /// Patterns for numbers, such as `demand_*:rhs`, each with a change such as `+20%`, `-5` or `+-10%`. Each number
     /// moves on its own, by any share of its change.
     pub vary: Vec<(String, String)>,
@@ -74,6 +76,7 @@ impl AdjustableSource {
             format: None,
             sense: None,
             now: Vec::new(),
+            now_by_name: Vec::new(),
             vary: Vec::new(),
             uncertain: None,
             table: TableOptions::default(),
@@ -90,11 +93,12 @@ impl AdjustableSource {
     fn problem(&self) -> Result<Problem, Error> {
         let refuse = |cause: &str| Err(Error::Invalid(cause.into()));
         let has_changes = !self.vary.is_empty() || self.uncertain.is_some();
+        let has_stages = !self.now.is_empty() || !self.now_by_name.is_empty();
         match (self.gamma, self.levels, &self.aux, &self.par, &self.unc) {
             (_, None, None, None, None) if has_changes => self.varied_model(),
             _ if has_changes => refuse("--vary and --uncertain cannot go with --levels, --aux, --par or --unc"),
             _ if self.sense.is_some() => refuse("--sense goes only with --vary or --uncertain"),
-            _ if !self.now.is_empty() || !self.group.is_empty() || self.all_or_nothing => {
+            _ if has_stages || !self.group.is_empty() || self.all_or_nothing => {
                 refuse("give --vary or --uncertain too, to say which numbers may change")
             }
             (Some(gamma), levels, None, None, None) => {
@@ -109,6 +113,7 @@ impl AdjustableSource {
         let model = NamedModel::read(&self.input, self.format)?.with_sense_if_given(self.sense);
         let variation = Variation {
             now: &self.now,
+            now_by_name: &self.now_by_name,
             vary: &self.vary,
             uncertain: self.uncertain.as_ref(),
             table: &self.table,

@@ -25,6 +25,8 @@ pub struct KAdaptSource {
     pub plans: usize,
     /// Patterns for the variables that are decided now, and so are the same in every plan. `*` matches any text.
     pub now: Vec<String>,
+    /// Further such variables, by names in which `*` is not special.
+    pub now_by_name: Vec<String>,
     /// Plans to keep: a JSON list of objects with values by name, or an earlier result.
     pub fixed_plans: Option<Input>,
     /// What the tables cannot say for themselves.
@@ -41,6 +43,7 @@ impl KAdaptSource {
             scenarios: scenarios.into(),
             plans,
             now: Vec::new(),
+            now_by_name: Vec::new(),
             fixed_plans: None,
             table: TableOptions::default(),
         }
@@ -48,7 +51,7 @@ impl KAdaptSource {
 
     fn problem(&self) -> Result<KAdapt, Error> {
         let model = NamedModel::read(&self.model, self.format)?.with_sense_if_given(self.sense);
-        let first_stage = decided_now(&model, &self.now)?;
+        let first_stage = decided_now(&model, &self.now, &self.now_by_name)?;
         let problem =
             KAdapt::from_table(&model, &self.scenarios, &self.table, self.plans)?.with_first_stage(first_stage)?;
         match &self.fixed_plans {

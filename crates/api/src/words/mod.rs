@@ -20,8 +20,8 @@ use crate::variation::Parameter;
 pub(crate) use adjustable::when;
 use ledger::Ledger;
 use noise::without_noise;
-pub use summary::bounds_in_figures;
-pub(crate) use summary::{title, verdict};
+pub(crate) use summary::{bounds_in_figures, title, verdict};
+pub use summary::{progress_line, summary_html};
 
 /// The plans of a result and how they fare, or why there are none. What the result does not say is left out.
 pub(crate) fn plan_blocks(result: &Solved, problem: &Problem, medium: Medium) -> Vec<Block> {

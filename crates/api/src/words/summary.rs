@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use planb_core::{Sense, Status, Stop};
+use planb_core::{Milestone, Sense, Status, Stop};
 use planb_instances::Instance;
-use planb_report::{bound_figure, figure, gap_figures, percentage, plain, to_text};
+use planb_report::{Block, bound_figure, figure, gap_figures, percentage, plain, to_html_fragment, to_text};
 
 use super::{Medium, plan_blocks};
+use crate::error::{Error, drawing_failed};
 use crate::result::Solved;
 
 /// A longer summary may scroll its verdict out of sight, so it ends with the verdict again.
@@ -25,6 +26,16 @@ impl fmt::Display for Solved {
     }
 }
 
+/// The summary as HTML for another page, such as a notebook.
+pub fn summary_html(result: &Solved) -> Result<String, Error> {
+    let mut blocks = vec![Block::Text(verdict(result))];
+    if let Some(instance) = &result.instance {
+        blocks.insert(0, Block::Text(title(instance)));
+        blocks.extend(plan_blocks(result, &instance.problem, Medium::Page));
+    }
+    to_html_fragment(&blocks).map_err(drawing_failed)
+}
+
 pub(crate) fn title(instance: &Instance) -> String {
     let family = instance.problem.family();
     instance.name.as_deref().map_or(family.into(), |name| format!("{} ({family})", plain(name)))
@@ -32,7 +43,7 @@ pub(crate) fn title(instance: &Instance) -> String {
 
 /// An objective and a bound, rounded so that an open gap looks open and the bound no better than was proved. A lone
 /// bound of unknown `sense` keeps its digits.
-pub fn bounds_in_figures(
+pub(crate) fn bounds_in_figures(
     objective: Option<f64>,
     bound: Option<f64>,
     gap: Option<f64>,
@@ -44,6 +55,14 @@ pub fn bounds_in_figures(
         (None, Some(bound), Some(sense)) => [None, Some(bound_figure(bound, sense == Sense::Min))],
         _ => [objective.map(figure), bound.map(|bound| bound.to_string())],
     }
+}
+
+/// Both bounds of a running solve, in a line.
+pub fn progress_line(bounds: Milestone, seconds: f64, sense: Option<Sense>) -> String {
+    let or_dash = |text: Option<String>| text.unwrap_or_else(|| "-".into());
+    let [objective, bound] = bounds_in_figures(bounds.objective, bounds.bound, bounds.gap(), sense).map(or_dash);
+    let gap = or_dash(bounds.gap().map(percentage));
+    format!("best plan {objective}   bound {bound}   gap {gap}   {seconds:.1} s")
 }
 
 /// The status and both bounds, in a line.

@@ -21,8 +21,8 @@ pub(crate) struct Column {
     pub(crate) is_integer: bool,
     /// Cuts the bounds down to 0 and 1.
     pub(crate) is_binary: bool,
-    /// The line that made it semi-continuous.
-    pub(crate) semi_continuous: Option<usize>,
+    /// The place that made it semi-continuous, such as `line 12`.
+    pub(crate) semi_continuous: Option<String>,
 }
 
 impl Column {
@@ -78,11 +78,11 @@ impl<'a> Draft<'a> {
         model.variables = columns.values().map(Column::variable).collect();
         let mut names: Vec<String> = columns.keys().map(|&name| name.into()).collect();
         for (at, (name, column)) in columns.iter().enumerate() {
-            let Some(line) = column.semi_continuous else { continue };
+            let Some(place) = &column.semi_continuous else { continue };
             let (lower, upper) = column.bounds();
             if let Some((side, _)) = [("upper", upper), ("lower", lower)].iter().find(|b| b.1.abs() >= INFINITE) {
                 let cause = format!("the semi-continuous variable {} needs a finite {side} bound", quoted(name));
-                return Err(Error::at_line(line, cause));
+                return Err(Error::at(place, cause));
             }
             // Not `Binary`: the switch is none of the user's own decisions.
             let switch = model.add_variable(Variable::integer(0.0, 1.0));
@@ -96,6 +96,41 @@ impl<'a> Draft<'a> {
         }
         NamedModel::new(model, names, row_names)
     }
+}
+
+/// A variable of a model that a modelling library holds.
+#[derive(Debug, Clone)]
+pub struct DeclaredVariable {
+    /// Its name.
+    pub name: String,
+    /// Its bounds and cost, and whether it is whole.
+    pub variable: Variable,
+    /// Whether it may also be 0.
+    pub is_semi_continuous: bool,
+}
+
+/// The model as its LP file would be read. `rows` is the model without its variables, and `source` is for messages.
+pub fn declared_model(
+    source: &Path,
+    variables: &[DeclaredVariable],
+    rows: Model,
+    row_names: Vec<Option<String>>,
+) -> Result<NamedModel, Error> {
+    let mut draft = Draft { model: rows, row_names, ..Draft::default() };
+    for DeclaredVariable { name, variable, is_semi_continuous } in variables {
+        let column = Column {
+            cost: variable.cost,
+            lower: Some(variable.lower),
+            upper: Some(variable.upper),
+            is_integer: variable.is_integral(),
+            is_binary: false,
+            semi_continuous: is_semi_continuous.then(|| format!("variable {}", quoted(name))),
+        };
+        if draft.columns.insert(name, column).is_some() {
+            return Err(Error::new(format!("two variables have the name {}", quoted(name))).in_file(source));
+        }
+    }
+    draft.finish(source).map_err(|error| error.in_file(source))
 }
 
 /// Rows that share a name all get a number, so that a table cannot name one of them and mean all.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::table::DataFrame;
 use crate::NamedModel;
 
 /// A file, or content in memory that stands for one. Every path converts into it.
@@ -27,6 +28,7 @@ pub(super) enum Content {
     File,
     Bytes(Arc<Vec<u8>>),
     Cells(Arc<Vec<Vec<Cell>>>),
+    DataFrame(Arc<DataFrame>),
     Model(Arc<NamedModel>),
 }
 
@@ -57,6 +59,12 @@ impl Input {
     pub fn cells<R: IntoIterator<Item = Cell>>(name: impl Into<PathBuf>, rows: impl IntoIterator<Item = R>) -> Self {
         let rows = rows.into_iter().map(Vec::from_iter).collect();
         Self { name: name.into(), content: Content::Cells(Arc::new(rows)) }
+    }
+
+    /// A table whose headings and labels are known.
+    #[doc(hidden)]
+    pub fn data_frame(name: impl Into<PathBuf>, table: DataFrame) -> Self {
+        Self { name: name.into(), content: Content::DataFrame(Arc::new(table)) }
     }
 
     /// A model, in place of an MPS or LP file.

@@ -26,15 +26,16 @@ use planb_core::{Sense, VariableKind};
 use crate::{Base, BaseKind, Error, NamedModel};
 use costs::OwnCosts;
 pub use costs::{CostRules, Costs};
+pub use draft::{DeclaredVariable, declared_model};
 pub use idol::read_idol;
 use input::Content;
 pub use input::{Cell, Input};
 use recognise::unless_a_matrix;
 use table::Sheet;
-pub use table::{Day, Decimal, ObservedCosts, TableOptions};
+pub use table::{DataFrame, Day, Decimal, ObservedCosts, TableOptions};
 pub use text::read_text;
 pub use tntp::tntp_node_file;
-pub use varied::{Variation, decided_now};
+pub use varied::{Variation, decided_now, stages};
 
 /// The layout of a user's file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -251,8 +252,9 @@ impl BaseFile {
         let path = sheet.path();
         let format = options.format.map_or_else(|| Format::recognise_base(sheet, options), Ok)?;
         options.check_use_in(format)?;
+        let holder = if sheet.data_frame().is_some() { "table" } else { "workbook" };
         let not_text =
-            || Error::new(format!("a workbook holds a `matrix`, `items` or `edges`, not `{}`", format.name()));
+            || Error::new(format!("a {holder} holds a `matrix`, `items` or `edges`, not `{}`", format.name()));
         let text = || sheet.text().ok_or_else(not_text);
         match format {
             Format::Mps => Self::from_model(mps::parse(text()?, path)?),

@@ -41,6 +41,9 @@ impl Format {
             (false, true) => Self::Items,
             (false, false) => Self::Matrix,
         };
+        if sheet.data_frame().is_some() {
+            return Ok(Self::by_headings(sheet, options).unwrap_or(faulty_table));
+        }
         let text = sheet.text().unwrap_or_default();
         let other = Self::recognise(text);
         let is_misplaced = text.trim_start().starts_with('{') || idol::flag_for(text).is_some();

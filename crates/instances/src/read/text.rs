@@ -28,7 +28,7 @@ pub(super) fn read_bytes(input: &Input) -> Result<(Vec<u8>, u64), Error> {
     let bytes = match &input.content {
         Content::File => read_at_most(input.name(), limits::FILE_BYTES),
         Content::Bytes(bytes) => Ok(bytes.to_vec()),
-        Content::Cells(_) => Err(Error::new("this is a table, where text is needed")),
+        Content::Cells(_) | Content::DataFrame(_) => Err(Error::new("this is a table, where text is needed")),
         Content::Model(_) => Err(Error::new("this is a model, where text or a table is needed")),
     };
     let content = bytes.and_then(|bytes| {

@@ -17,6 +17,7 @@ fn example(all_or_nothing: bool) -> Problem {
     let table = Input::cells("changes", rows);
     let variation = Variation {
         now: &["x".into()],
+        now_by_name: &[],
         vary: &[],
         uncertain: Some(&table),
         table: &TableOptions::default(),

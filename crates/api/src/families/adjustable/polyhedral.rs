@@ -18,6 +18,10 @@ impl Family for PolyhedralAdjustable {
         Method::named(name).map(drop)
     }
 
+    fn check(&self, backend: &Backend, control: &Control) -> Result<(), planb_core::Error> {
+        polyhedral::check(self, backend, control)
+    }
+
     fn solve(&self, settings: &Settings, control: &Control) -> Result<Outcome<Account>, Error> {
         let outcome = polyhedral::solve(self, &own_settings(settings)?, control)?;
         let account = outcome.evaluation.as_ref().and_then(|finding| account(self.into(), finding));

@@ -319,7 +319,7 @@ impl<'a> Parser<'a> {
         let column = &mut self.draft.columns[column];
         match self.section {
             Section::Binary => column.is_binary = true,
-            Section::SemiContinuous => column.semi_continuous = Some(token.line),
+            Section::SemiContinuous => column.semi_continuous = Some(format!("line {}", token.line)),
             _ => column.is_integer = true,
         }
         Ok(())

@@ -239,7 +239,7 @@ impl<'a> Reader<'a> {
             "MI" => column.lower = Some(-INFINITY),
             "PL" => column.upper = Some(INFINITY),
             "BV" => (column.lower, column.upper) = (Some(0.0), Some(1.0)),
-            "SC" | "SI" => (column.upper, column.semi_continuous) = (value, Some(line)),
+            "SC" | "SI" => (column.upper, column.semi_continuous) = (value, Some(format!("line {line}"))),
             _ => column.upper = value,
         }
         column.is_integer |= matches!(&*kind, "BV" | "LI" | "UI" | "SI");

@@ -13,7 +13,8 @@ pub(super) const NO_HEADING: &str = "(unnamed)";
 /// The delimiter, the header and the rows below it.
 pub(super) fn split(sheet: &Sheet, is_heading: impl Fn(&str) -> bool) -> Result<(u8, Record, Vec<Record>), Error> {
     let best = sheet.delimiters().into_iter().filter_map(|delimiter| {
-        let (fit, position) = find_header(sheet.records(delimiter), &is_heading)?;
+        let candidates = if sheet.data_frame().is_some() { 1 } else { TOP_ROWS };
+        let (fit, position) = find_header(sheet.records(delimiter).take(candidates), &is_heading)?;
         Some((Reverse(fit), position, delimiter))
     });
     let no_header = || Error::new("the table is empty; it needs a header");
@@ -38,7 +39,7 @@ fn find_header(
     is_heading: impl Fn(&str) -> bool,
 ) -> Option<((usize, usize), usize)> {
     let (mut best, mut header): (_, Option<Record>) = (None, None);
-    for (position, record) in records.take(TOP_ROWS).enumerate() {
+    for (position, record) in records.enumerate() {
         // A merged cell repeats its text, and counts once.
         let texts: BTreeSet<&str> = record.cells.iter().map(|cell| &*cell.text).collect();
         let known: Vec<&str> = texts.iter().copied().filter(|text| is_heading(text)).collect();

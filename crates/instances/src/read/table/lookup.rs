@@ -8,6 +8,7 @@ use super::{Record, Table};
 use crate::Error;
 use crate::names::{Index, quoted};
 
+#[derive(Clone)]
 pub(super) struct Lookup {
     index: Index,
     /// By name without its spaces; `None` where that leaves several.

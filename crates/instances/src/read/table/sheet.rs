@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::TableOptions;
 use super::choice::Search;
+use super::data_frame::DataFrame;
 use super::quantity::Unit;
 use super::workbook::Workbook;
 use crate::Error;
@@ -61,6 +63,18 @@ impl Cell {
         })
     }
 
+    /// A cell in memory, as a workbook would hold it.
+    pub(super) fn of(column: usize, cell: &input::Cell) -> Option<Self> {
+        match cell {
+            input::Cell::Text(text) => Self::new(column, text, Kind::Text),
+            &input::Cell::Number(number) if !number.is_nan() => {
+                let text = number.to_string();
+                Some(Self { column, text, kind: Kind::Number(number), shown_unit: None, is_repeat: false })
+            }
+            _ => None,
+        }
+    }
+
     /// The text, unless the spreadsheet has no value for the cell.
     pub(super) fn label(&self) -> Result<&str, String> {
         match self.kind {
@@ -98,6 +112,7 @@ pub(in crate::read) struct Sheet {
 enum Content {
     Text(String),
     Workbook(Vec<Record>),
+    DataFrame { data: Arc<DataFrame>, with_numbers: bool },
 }
 
 impl Sheet {
@@ -111,6 +126,11 @@ impl Sheet {
         if let input::Content::Cells(rows) = &input.content {
             let records = records_of(rows).map_err(|error| error.in_file(path))?;
             return Ok(Self::of_records(path, records));
+        }
+        if let input::Content::DataFrame(data) = &input.content {
+            data.check().map_err(|error| error.in_file(path))?;
+            let content = Content::DataFrame { data: Arc::clone(data), with_numbers: false };
+            return Ok(Self { path: path.into(), content });
         }
         let (bytes, limit) = read_bytes(input)?;
         let sheet = match bytes.starts_with(ZIP_MAGIC) {
@@ -126,6 +146,18 @@ impl Sheet {
         Self { path: path.into(), content: Content::Workbook(records) }
     }
 
+    /// The data frame that this is, if it is one.
+    pub(in crate::read) fn data_frame(&self) -> Option<&DataFrame> {
+        if let Content::DataFrame { data, .. } = &self.content { Some(data) } else { None }
+    }
+
+    /// A data frame that has no column of labels, with its row numbers as one.
+    pub(super) fn with_row_numbers(&self) -> Option<Self> {
+        let Content::DataFrame { data, .. } = &self.content else { return None };
+        let content = Content::DataFrame { data: Arc::clone(data), with_numbers: true };
+        (!data.starts_with_labels()).then(|| Self { path: self.path.clone(), content })
+    }
+
     /// Whether a row near the top `is_header`, under any delimiter.
     pub(super) fn has_header(&self, is_header: impl Fn(&[Cell]) -> bool) -> bool {
         let has_it = |delimiter| self.records(delimiter).take(TOP_ROWS).any(|record| is_header(&record.cells));
@@ -136,11 +168,11 @@ impl Sheet {
         &self.path
     }
 
-    /// `None` for a workbook.
+    /// `None` unless this is a text file.
     pub(in crate::read) fn text(&self) -> Option<&str> {
         match &self.content {
             Content::Text(text) => Some(text),
-            Content::Workbook(_) => None,
+            Content::Workbook(_) | Content::DataFrame { .. } => None,
         }
     }
 
@@ -158,22 +190,19 @@ impl Sheet {
         match &self.content {
             Content::Text(text) => Box::new(split(text, delimiter).skip(declared_delimiter(text).iter().count())),
             Content::Workbook(records) => Box::new(records.iter().cloned()),
+            Content::DataFrame { data, with_numbers } => {
+                let records = std::iter::once(data.header()).chain(data.rows(*with_numbers));
+                Box::new(records.filter(|record| !record.cells.is_empty()))
+            }
         }
     }
 }
 
 /// Cells in memory, as a workbook would hold them.
 fn records_of(rows: &[Vec<input::Cell>]) -> Result<Vec<Record>, Error> {
-    let filled = |(column, cell): (usize, &input::Cell)| match cell {
-        input::Cell::Text(text) => Cell::new(column, text, Kind::Text),
-        &input::Cell::Number(number) if !number.is_nan() => {
-            Cell::new(column, &number.to_string(), Kind::Number(number))
-        }
-        _ => None,
-    };
     let record = |(line, row): (usize, &Vec<input::Cell>)| Record {
         line,
-        cells: row.iter().enumerate().filter_map(filled).collect(),
+        cells: row.iter().enumerate().filter_map(|(column, cell)| Cell::of(column, cell)).collect(),
         width: None,
     };
     let records: Vec<Record> = (1..).zip(rows).map(record).filter(|record| !record.cells.is_empty()).collect();

@@ -17,10 +17,15 @@ use events::Events;
 use pattern::Pattern;
 use selection::Selection;
 
-/// The variables that the patterns of `--now` match, in order. Each pattern must match one.
-pub fn decided_now(model: &NamedModel, patterns: &[String]) -> Result<BTreeSet<usize>, Error> {
+/// The variables that the patterns of `--now` match, and those with the `exact_names`. Each must match one.
+pub fn decided_now(model: &NamedModel, patterns: &[String], exact_names: &[String]) -> Result<BTreeSet<usize>, Error> {
     let names = model.variable_names();
     let mut variables = BTreeSet::new();
+    if !exact_names.is_empty() {
+        let index = model.variable_index();
+        let find = |name: &String| index.find(name).map_err(|cause| Error::at("--now", cause));
+        variables = exact_names.iter().map(find).collect::<Result<_, _>>()?;
+    }
     for text in patterns {
         let pattern = Pattern::new(text);
         let matches: Vec<usize> = (0..names.len()).filter(|&at| pattern.matches(&names[at])).collect();
@@ -32,11 +37,23 @@ pub fn decided_now(model: &NamedModel, patterns: &[String]) -> Result<BTreeSet<u
     Ok(variables)
 }
 
+/// For each variable of an adjustable problem, whether it is decided later. The others are [`decided_now`].
+pub fn stages(model: &NamedModel, patterns: &[String], exact_names: &[String]) -> Result<Vec<bool>, Error> {
+    let mut is_second_stage = vec![true; model.variable_names().len()];
+    decided_now(model, patterns, exact_names)?.into_iter().for_each(|at| is_second_stage[at] = false);
+    if patterns.is_empty() && exact_names.is_empty() {
+        planb_core::internal::warn("nothing is decided now, so this only finds the worst case; see --now");
+    }
+    Ok(decide_switches_with_their_variables(model, &is_second_stage))
+}
+
 /// What the flags of `planb adjustable MODEL` say.
 #[derive(Debug, Clone, Copy)]
 pub struct Variation<'a> {
     /// Patterns for the variables of the first stage.
     pub now: &'a [String],
+    /// Further ones, by names in which `*` is not special.
+    pub now_by_name: &'a [String],
     /// Patterns for numbers, each with its change.
     pub vary: &'a [(String, String)],
     /// The same as a table, which may join numbers into events.
@@ -54,18 +71,9 @@ pub struct Variation<'a> {
 impl Variation<'_> {
     /// The problem over a polyhedron, or over a binary set if the shares are all or nothing.
     pub fn apply(&self, model: &NamedModel) -> Result<Problem, Error> {
-        let is_second_stage = self.stages(model)?;
+        let is_second_stage = stages(model, self.now, self.now_by_name)?;
         let events = self.events(model)?;
         assembly::assemble(self, model, is_second_stage, &events.finish()?)
-    }
-
-    fn stages(&self, model: &NamedModel) -> Result<Vec<bool>, Error> {
-        let mut is_second_stage = vec![true; model.variable_names().len()];
-        decided_now(model, self.now)?.into_iter().for_each(|at| is_second_stage[at] = false);
-        if self.now.is_empty() {
-            planb_core::internal::warn("nothing is decided now, so this only finds the worst case; see --now");
-        }
-        Ok(decide_switches_with_their_variables(model, &is_second_stage))
     }
 
     fn events<'a>(&self, model: &'a NamedModel) -> Result<Events<'a>, Error> {

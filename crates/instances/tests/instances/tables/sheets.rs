@@ -119,6 +119,7 @@ fn a_change_that_is_shown_as_a_percentage_is_one() {
     let problem = |table: Input| {
         let variation = planb_instances::internal::Variation {
             now: &[],
+            now_by_name: &[],
             vary: &[],
             uncertain: Some(&table),
             table: &Default::default(),

@@ -9,9 +9,10 @@ use std::path::Path;
 use planb_core::{Model, Row, Sense, Variable};
 
 use super::costs::NO_FIRST_STAGE;
+use super::data_frame::NUMBERS_COLUMN;
 use super::quantity::Unit;
 use super::sheet::TOP_ROWS;
-use super::{Cell, Record, Sheet, Table, TableOptions, read_all};
+use super::{Cell, Record, Sheet, Table, TableOptions, keyword, read_all};
 use crate::names::{check_names, quoted};
 use crate::read::costs::OwnCosts;
 use crate::read::warnings::{warn, warn_of};
@@ -19,6 +20,13 @@ use crate::{Base, BaseFile, Error, NamedModel, ReadOptions};
 use columns::{Columns, ROLES, is_objective};
 pub(super) use columns::{is_gain, is_measure};
 use limit::Limit;
+
+/// Headings of a column that names items, without a plural's `s`.
+const ITEM_WORDS: [&str; 5] = ["item", "project", "product", "investment", "option"];
+
+pub(super) fn names_an_item(heading: &str) -> bool {
+    ITEM_WORDS.contains(&keyword(heading).trim_end_matches('s'))
+}
 
 /// Whether a header has a cost or a profit after its first column, or mostly other measures of an item.
 pub(in crate::read) fn recognises(sheet: &Sheet, options: &TableOptions) -> bool {
@@ -41,6 +49,8 @@ pub(in crate::read) fn recognises(sheet: &Sheet, options: &TableOptions) -> bool
 }
 
 pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<BaseFile, Error> {
+    let numbered = sheet.with_row_numbers();
+    let sheet = numbered.as_ref().unwrap_or(sheet);
     let path = sheet.path();
     let limits: Vec<Limit<'_>> = options.limits.iter().map(|text| Limit::parse(text)).collect::<Result<_, _>>()?;
     let is_heading = |heading: &str| {
@@ -57,6 +67,7 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
         columns.name = names;
         header.retain(|cell| cell.column != first);
     }
+    header.retain(|cell| numbered.is_none() || cell.column != NUMBERS_COLUMN);
     columns.warn_of_unused(&header, path);
     let label = |row: &Record| {
         let cell = row.get(columns.name).or(row.get(first).filter(|cell| !cell.looks_numeric()));

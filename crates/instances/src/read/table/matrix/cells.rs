@@ -7,7 +7,7 @@ const DASHES: [&str; 6] = ["-", "--", "---", "\u{2013}", "\u{2014}", "\u{2212}"]
 const OTHER_MARKS: [&str; 10] = ["x", "\u{d7}", "n/a", "na", "n.a.", "none", "no", "forbidden", "inf", "\u{221e}"];
 
 /// Whether a cell forbids its pair, as an empty one does.
-pub(super) fn is_mark(cell: &Cell) -> bool {
+pub(in crate::read::table) fn is_mark(cell: &Cell) -> bool {
     is_dash(cell) || OTHER_MARKS.iter().any(|mark| cell.text.eq_ignore_ascii_case(mark))
 }
 

@@ -100,7 +100,7 @@ impl Frame {
         })
     }
 
-    fn check_no_text_column(&self) -> Result<(), Error> {
+    pub(super) fn check_no_text_column(&self) -> Result<(), Error> {
         if self.rows.is_empty() {
             return Err(Error::new(NO_NUMBERS));
         }

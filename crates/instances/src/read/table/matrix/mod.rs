@@ -3,26 +3,26 @@
 mod cells;
 mod deviations;
 mod frame;
+mod known;
 mod labelled;
 mod sides;
 mod strays;
 
 use std::path::Path;
 
-use super::items::is_measure;
+use super::items::{is_measure, names_an_item};
 use super::quantity::Unit;
 use super::sheet::TOP_ROWS;
-use super::{Cell, Notation, Record, Sheet, TableOptions, keyword, read_all};
+use super::{Cell, Notation, Record, Sheet, TableOptions, read_all};
 use crate::names::quoted;
 use crate::read::costs::OwnCosts;
 use crate::read::warnings::{warn, warn_of};
 use crate::{Assignment, Base, BaseFile, Error, Matching, ReadOptions};
-use cells::{holds_numbers, is_mark, is_number};
+pub(super) use cells::is_mark;
+use cells::{holds_numbers, is_number};
 use deviations::Deviations;
 pub(super) use frame::Frame;
-
-/// Corners that suggest a table of items.
-const ITEM_WORDS: [&str; 5] = ["item", "project", "product", "investment", "option"];
+pub(super) use sides::names_a_side;
 
 /// How well a file fits the layout.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +41,7 @@ pub(in crate::read) enum Fit {
 
 pub(in crate::read) fn fit(sheet: &Sheet, options: &TableOptions) -> Fit {
     let Some(delimiter) = delimiter(sheet) else { return Fit::None };
-    let frame = Frame::find(sheet.records(delimiter).collect(), delimiter, options).ok();
+    let frame = frame_at(sheet, delimiter, options).ok();
     if let Some(frame) = frame.filter(|frame| frame.entries().all(|(.., cell)| is_number(cell))) {
         let [height, width] = frame.shape();
         if height > 1 && height == width && frame.entries().count() == height * width {
@@ -72,7 +72,14 @@ fn delimiter(sheet: &Sheet) -> Option<u8> {
 /// The matrix in a sheet, and the delimiter of its cells.
 pub(super) fn frame_of(sheet: &Sheet, options: &TableOptions) -> Result<(Frame, u8), Error> {
     let delimiter = delimiter(sheet).unwrap_or_else(|| sheet.delimiters()[0]);
-    Ok((Frame::find(sheet.records(delimiter).collect(), delimiter, options)?, delimiter))
+    Ok((frame_at(sheet, delimiter, options)?, delimiter))
+}
+
+fn frame_at(sheet: &Sheet, delimiter: u8, options: &TableOptions) -> Result<Frame, Error> {
+    match sheet.data_frame() {
+        Some(data) => Frame::of_data_frame(data, options),
+        None => Frame::find(sheet.records(delimiter).collect(), delimiter, options),
+    }
 }
 
 pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<BaseFile, Error> {
@@ -124,7 +131,7 @@ fn numbers(frame: &Frame) -> impl Iterator<Item = &Cell> {
 
 /// An item table with headings of its own looks just like a matrix.
 fn warn_if_like_items(frame: &Frame, path: &Path) {
-    let is_item_word = |corner: &&Cell| ITEM_WORDS.contains(&keyword(&corner.text).trim_end_matches('s'));
+    let is_item_word = |corner: &&Cell| names_an_item(&corner.text);
     let measure = frame.header.iter().flat_map(|header| &header.cells).find(|cell| is_measure(&cell.text));
     if let Some(cell) = measure.or(frame.corner.as_ref().filter(is_item_word)) {
         let way_out = "if each row is an item to choose, give --column cost=HEADING or --column profit=HEADING";

@@ -150,7 +150,7 @@ fn holds_labels(corner: &Cell, numbers: &[Option<&Cell>], words: usize) -> (bool
 }
 
 /// Whether a corner says that labels stand below it, as `Nurse` and `Crew \ Site` do.
-pub(super) fn names_a_side(corner: &str) -> bool {
+pub(in crate::read::table) fn names_a_side(corner: &str) -> bool {
     let word = keyword(corner.trim_end_matches(['.', ':']));
     let is_listed = |word: &str| SIDE_WORDS.split_whitespace().any(|listed| listed == word);
     let last_word = corner.trim_end_matches(['.', ':']).rsplit([' ', '_']).next().unwrap_or_default();

@@ -2,6 +2,8 @@
 //!
 //! Its labels are known from the instance. So they, and not its shape, tell where it is, and any part of it will do.
 
+mod known;
+
 use std::cmp::Reverse;
 use std::path::Path;
 
@@ -19,6 +21,7 @@ use crate::read::warnings::{warn, warn_of};
 use crate::{Error, Matching};
 
 /// The agents or the tasks.
+#[derive(Clone)]
 struct Side {
     what: &'static str,
     len: usize,
@@ -74,6 +77,16 @@ struct Header {
     is_transposed: bool,
 }
 
+/// A table's rows and columns, each with the agent or the task that it stands for.
+struct Placed {
+    rows: Vec<(Record, usize)>,
+    columns: Vec<Column>,
+    /// Whether the rows are tasks.
+    is_transposed: bool,
+    corner: Option<Cell>,
+    delimiter: u8,
+}
+
 impl Grid {
     pub(super) fn of(matching: Matching) -> Result<Self, Error> {
         let agents = Side::new("agent", matching.agents(), matching.agent_labels.given())?;
@@ -103,6 +116,14 @@ impl Grid {
     }
 
     pub(super) fn read(&self, tally: &mut Tally<'_>, sheet: &Sheet, options: &TableOptions) -> Result<(), Error> {
+        let placed = match sheet.data_frame() {
+            Some(data) => self.place_data_frame(data, options, sheet.path())?,
+            None => self.place(tally, sheet, options)?,
+        };
+        self.note(tally, &placed, options, sheet.path())
+    }
+
+    fn place(&self, tally: &Tally<'_>, sheet: &Sheet, options: &TableOptions) -> Result<Placed, Error> {
         let header = self.header(sheet);
         if self.tasks.labels.is_some() && header.is_none() {
             let task = quoted(&self.matching.task_label(0));
@@ -129,10 +150,17 @@ impl Grid {
             Some(top) => columns_under(across, top, &rows, label_column, options, sheet.path())?,
             None => columns_in_order(across, &rows, label_column)?,
         };
+        let rows: Vec<(Record, usize)> =
+            rows.into_iter().zip(row_places).filter_map(|(row, place)| Some((row, place?))).collect();
+        rows.iter().try_for_each(|(row, _)| check_within(row, label_column, &columns))?;
+        let corner = top.zip(label_column).and_then(|(top, side)| top.get(side).cloned());
+        Ok(Placed { rows, columns, is_transposed, corner, delimiter })
+    }
 
+    fn note(&self, tally: &mut Tally<'_>, placed: &Placed, options: &TableOptions, path: &Path) -> Result<(), Error> {
+        let &Placed { ref rows, ref columns, is_transposed, ref corner, delimiter } = placed;
         let (mut cells, mut forbidden) = (Vec::new(), Vec::new());
-        for (row, one) in rows.iter().zip(row_places).filter_map(|(row, place)| Some((row, place?))) {
-            check_within(row, label_column, &columns)?;
+        for &(ref row, one) in rows {
             for (column, other) in columns.iter().filter_map(|&(column, place)| Some((column, place?))) {
                 let (agent, task) = if is_transposed { (other, one) } else { (one, other) };
                 match self.matching.variable(agent, task) {
@@ -146,12 +174,11 @@ impl Grid {
             }
         }
         let forbidden: Vec<&str> = forbidden.iter().map(String::as_str).collect();
-        warn_of(sheet.path(), "pairs that were forbidden when the plans were made stay so", &forbidden);
-        let corner = top.as_ref().zip(label_column).and_then(|(top, side)| top.get(side));
-        tally.warn_of_unknown_unit(corner, sheet.path());
+        warn_of(path, "pairs that were forbidden when the plans were made stay so", &forbidden);
+        tally.warn_of_unknown_unit(corner.as_ref(), path);
         let notation = Notation::of(options.decimal, delimiter, cells.iter().filter_map(|cell| cell.3))
-            .with_caption(corner.and_then(|corner| Unit::in_label(&corner.text)));
-        notation.warn(sheet.path());
+            .with_caption(corner.as_ref().and_then(|corner| Unit::in_label(&corner.text)));
+        notation.warn(path);
         let note = |(variable, line, column, cell)| {
             tally.note(variable, cell, line, &notation).map_err(|cause| fault(line, column, cause))
         };

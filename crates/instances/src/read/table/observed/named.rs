@@ -30,6 +30,8 @@ pub(super) fn is_amount(heading: &str, options: &TableOptions) -> bool {
 }
 
 pub(super) fn read_items(tally: &mut Tally<'_>, sheet: &Sheet, options: &TableOptions) -> Result<(), Error> {
+    let numbered = sheet.with_row_numbers();
+    let sheet = numbered.as_ref().unwrap_or(sheet);
     // A `cost` beside a `profit` is an ordinary column, so one may never stand in for the other.
     let role = if tally.sense == Sense::Max { "profit" } else { "cost" };
     let columns = |header: &[Cell]| {
