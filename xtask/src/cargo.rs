@@ -1,6 +1,7 @@
 //! Calls cargo in such a way that every job shares one build of HiGHS.
 
 use std::env;
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -11,10 +12,14 @@ use crate::process::{self, command};
 /// Another profile or set of features would compile HiGHS again.
 const ONE_BUILD: [&str; 4] = ["--release", "--workspace", "--all-features", "--locked"];
 
-/// Cargo, without the variables that `cargo run` set for xtask. Build scripts that watch them would run again
-/// whenever calls from here and from a shell take turns.
 pub(crate) fn cargo() -> Command {
-    let mut cargo = command(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    calling_cargo(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
+/// Cargo or a program that calls it, without the variables that `cargo run` set for xtask. Build scripts that watch
+/// them would run again whenever calls from here and from a shell take turns.
+pub(crate) fn calling_cargo(program: impl AsRef<OsStr>) -> Command {
+    let mut cargo = command(program);
     for (name, _) in env::vars_os().filter(|(name, _)| name.to_str().is_some_and(describes_xtask)) {
         cargo.env_remove(name);
     }

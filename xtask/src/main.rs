@@ -8,6 +8,7 @@ mod demo;
 #[cfg(unix)]
 mod group;
 mod process;
+mod python;
 mod setup;
 #[cfg(unix)]
 mod slurm_test;
@@ -33,6 +34,8 @@ enum Job {
         #[arg(long, value_name = "PATH", requires = "slurm")]
         planb: Option<PathBuf>,
     },
+    /// Build the Python package's wheel, which holds the command too, and try it in a new environment
+    Wheel,
     /// Run the papers' experiments and write a report
     #[cfg(unix)]
     Bench(Box<bench::Bench>),
@@ -41,6 +44,7 @@ enum Job {
 fn main() -> ExitCode {
     let result = match Job::parse() {
         Job::Demo => demo::run(),
+        Job::Wheel => python::build_wheel(),
         Job::Test { slurm: false, .. } => test::run(),
         #[cfg(unix)]
         Job::Test { planb, .. } => slurm_test::run(planb.as_deref()),

@@ -1,5 +1,6 @@
 //! Finds what the build needs and installs what is missing.
 
+use std::ffi::OsString;
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -12,6 +13,10 @@ const PACKAGES: [&str; 6] = ["g++", "cmake", "make", "libclang-dev", "pkg-config
 
 /// The names under which the tests look for a browser.
 const BROWSERS: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
+
+/// The names under which the jobs look for Python, and what it must be able to do.
+const PYTHONS: [&str; 5] = ["python3", "python", "python3.13", "python3.12", "python3.11"];
+const PYTHON_PROBE: &str = "import ensurepip, sys, venv; sys.exit(sys.version_info < (3, 11))";
 
 const ELSEWHERE: &str = "\
 The build needs a C++ compiler, cmake, make, libclang, pkg-config and CBC 2.10 with its headers. If any is missing:
@@ -44,6 +49,23 @@ pub(crate) fn prepare_browser() -> Result<()> {
     anyhow::ensure!(has_apt(), advice);
     eprintln!("The tests need chromium. Installing with apt-get.");
     install(&["chromium", "fonts-dejavu-core"]).context(advice)
+}
+
+/// A Python that can make the environments of the jobs. On Debian and Ubuntu it is installed if there is none.
+pub(crate) fn prepare_python() -> Result<OsString> {
+    let advice = "install Python 3.11 or later with its `venv`, or set PLANB_PYTHON to its path, then try again";
+    let suits = |python: &OsString| output(command(python).args(["-c", PYTHON_PROBE])).is_ok();
+    if let Some(chosen) = std::env::var_os("PLANB_PYTHON") {
+        return Some(chosen).filter(suits).context(advice);
+    }
+    let find = || PYTHONS.into_iter().map(OsString::from).find(suits);
+    if let Some(python) = find() {
+        return Ok(python);
+    }
+    anyhow::ensure!(has_apt(), advice);
+    eprintln!("This job needs python3 and python3-venv. Installing with apt-get.");
+    install(&["python3", "python3-venv"]).context(advice)?;
+    find().context(advice)
 }
 
 /// Adds rustfmt and clippy to the toolchain if it lacks them.

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used)]
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::os::unix::fs::symlink;
 use std::process::Command;
@@ -15,7 +16,9 @@ fn run(job: &str, user: u32, failing: &str) -> (bool, String, String) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path();
     fs::create_dir(path.join("release")).unwrap();
-    for tool in TOOLS.into_iter().chain(["cargo", "release/planb"]) {
+    fs::create_dir_all(path.join("python/test/bin")).unwrap();
+    fs::write(path.join(format!("release/{DLL_PREFIX}planb_py{DLL_SUFFIX}")), "").unwrap();
+    for tool in TOOLS.into_iter().chain(["cargo", "release/planb", "python3", "python/test/bin/python"]) {
         symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stand_in.sh"), path.join(tool)).unwrap();
     }
     let mut xtask = Command::new(env!("CARGO_BIN_EXE_xtask"));
@@ -53,8 +56,9 @@ fn without_apt_the_packages_are_named() {
 fn the_checks_share_one_build_and_a_missing_linter_is_added() {
     let (success, calls, _) = run("test", 0, "cargo clippy --version");
     let lints = format!("cargo fmt --all --check\ncargo clippy {FLAGS} --all-targets -- -D warnings\n");
-    assert!(success && calls.contains(&format!("rustup component add clippy\n{lints}")), "{calls}");
-    assert!(calls.ends_with(&format!("cargo test {FLAGS}\n")), "{calls}");
+    assert!(success && calls.contains("rustup component add clippy\n") && calls.contains(&lints), "{calls}");
+    assert!(calls.contains(&format!("cargo test {FLAGS}\ncargo build {FLAGS} --lib --tests\n")), "{calls}");
+    assert!(!calls.contains("maturin"), "{calls}");
     let mut of_one_family = calls.lines().filter(|call| call.contains("--package planb-api")).peekable();
     assert!(of_one_family.peek().is_some() && of_one_family.all(|call| !call.contains("highs")), "{calls}");
 }
@@ -66,8 +70,19 @@ fn only_the_tests_install_a_missing_browser() {
 }
 
 #[test]
+fn only_the_tests_need_python_and_they_make_their_own_environment() {
+    let (success, calls, _) = run("test", 0, "");
+    assert!(success && calls.contains("python3 -m venv --clear ") && calls.contains(" pyomo~="), "{calls}");
+    assert!(!run("demo", 0, "").1.contains("python"));
+    let (success, calls, messages) = run("test", 0, "python3 -c*");
+    assert!(calls.contains("--no-install-recommends python3 python3-venv\n"), "{calls}");
+    assert!(!success && messages.contains("PLANB_PYTHON"), "{messages}");
+}
+
+#[test]
 fn any_failed_check_fails_the_job() {
-    for check in ["cargo fmt --all*", "cargo clippy --release*", "cargo test*"] {
+    let of_python = ["python -m ruff format*", "python -m ruff check*", "python -m mypy*", "python -m pytest*"];
+    for check in ["cargo fmt --all*", "cargo clippy --release*", "cargo test*"].into_iter().chain(of_python) {
         assert!(!run("test", 0, check).0, "{check}");
     }
 }

@@ -26,6 +26,8 @@ fn may_use(name: &str) -> Option<Vec<&'static str>> {
         "planb-report" => vec!["planb-core", "planb-instances"],
         "xtask" => vec!["planb-core", "planb-instances", "planb-report"],
         "planb" => vec![API],
+        // The wheel holds the command too.
+        "planb-py" => vec![API, "planb"],
         API => [&BELOW_FAMILIES[..], &FAMILIES, &["planb-report"]].concat(),
         _ if name == TESTKIT || FAMILIES.contains(&name) => BELOW_FAMILIES.to_vec(),
         _ => return None,

@@ -1,0 +1,42 @@
+"""Python's values as the cells and the labels of a table."""
+
+import datetime
+import decimal
+import numbers
+from typing import Any, TypeAlias
+
+from planb._types import is_from
+
+Cell: TypeAlias = str | float | None
+
+# Floats tell all whole numbers up to this one apart.
+LARGEST_EXACT = 2**53
+
+
+def cell(value: Any) -> Cell:
+    """A number where a float holds it. Anything else becomes text, which the readers take or refuse by its place."""
+    if value is None or type(value) in (str, float):
+        return value  # type: ignore[no-any-return]
+    if is_from("numpy", "generic", value):
+        value = value.item()
+    if isinstance(value, numbers.Integral) and abs(int(value)) > LARGEST_EXACT:
+        return str(value)
+    if isinstance(value, numbers.Real) or (isinstance(value, decimal.Decimal) and value.is_finite()):
+        return float(value)
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds() / 60:.12f} min"
+    return label(value)
+
+
+def label(value: Any) -> str:
+    """A value as the name of a node, a row or a column. It reads as the same value does in a cell."""
+    if is_from("numpy", "generic", value):
+        value = value.item()
+    if isinstance(value, tuple):
+        return f"({', '.join(map(label, value))})"
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, bool) or (isinstance(value, float) and value.is_integer()):
+        return str(int(value))
+    # Half of a surrogate pair cannot be handed over.
+    return str(value).encode(errors="replace").decode()
