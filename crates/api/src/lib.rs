@@ -81,6 +81,7 @@ pub mod internal {
     pub use crate::files::{check_all_writable, is_free, is_stream, keep_result_with_plan, numbered, save};
     pub use crate::memory::address_space::limit as address_space_limit;
     pub use crate::plan_table::check_output_names;
+    pub use crate::reading::phrases::listed;
     pub use crate::report::COMPARISON_TIME;
     pub use crate::settings::MOST_THREADS;
     pub use crate::sweep::names::{default_chart, default_table, signed};

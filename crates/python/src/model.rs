@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use planb_api::planb_core::internal::warn;
 use planb_api::planb_instances::internal::{DeclaredVariable, declared_model};
 use planb_api::{Error, Model, NamedModel, Row, Sense, Variable};
 use pyo3::prelude::*;
@@ -12,6 +13,7 @@ pub(crate) struct Linear {
     constraints: Vec<Constraint>,
     constant: f64,
     is_maximised: bool,
+    warnings: Vec<String>,
 }
 
 #[derive(FromPyObject)]
@@ -35,6 +37,7 @@ struct Constraint {
 impl Linear {
     /// Messages begin with `source`.
     pub(crate) fn into_named(self, source: &Path) -> Result<NamedModel, Error> {
+        self.warnings.into_iter().for_each(warn);
         let variables: Vec<DeclaredVariable> = self.variables.into_iter().map(Column::into_declared).collect();
         let named_row = |own: Constraint| (Row::between(own.lower, own.terms, own.upper), Some(own.name));
         let (rows, row_names) = self.constraints.into_iter().map(named_row).unzip();

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use planb_api::internal::parse;
+use planb_api::internal::{listed, parse, plain};
 use planb_api::planb_core::internal::Warnings;
 use planb_api::planb_instances::internal::stages;
 use planb_api::planb_instances::{Effect, PolyhedralAdjustable, Target};
 use planb_api::planb_uncertainty::PolyhedralSet;
-use planb_api::{Error, Input, InputError, Instance, NamedModel, Sense, Source};
+use planb_api::{Error, Input, InputError, Instance, NamedModel, Row, Sense, Source};
 use pyo3::prelude::*;
 
 use crate::options::Options;
@@ -67,10 +67,11 @@ impl ParametricSource {
         // Parameters may move more of the first stage's numbers than of the second's.
         self.fixed.iter().for_each(|&variable| is_second_stage[variable] = false);
         let parameters = NamedModel::read(&self.set, None)?;
-        let set = PolyhedralSet::new(parameters.model().variables.clone(), parameters.model().rows.clone())?;
         let names = parameters.variable_names().to_vec();
-        let problem = PolyhedralAdjustable::new(model, is_second_stage, names, set, self.effects.clone())?;
-        self.gamma.into_iter().try_fold(problem, PolyhedralAdjustable::with_gamma)
+        let mut rows = parameters.model().rows.clone();
+        rows.extend(self.gamma.map(|gamma| Row::at_most((0..names.len()).map(|parameter| (parameter, 1.0)), gamma)));
+        let set = PolyhedralSet::new(parameters.model().variables.clone(), rows)?;
+        PolyhedralAdjustable::new(model, is_second_stage, names, set, self.effects.clone())
     }
 }
 
@@ -85,5 +86,14 @@ impl Source for ParametricSource {
 
     fn files(&self) -> Vec<PathBuf> {
         Vec::new()
+    }
+
+    fn reading(&self, instance: &Instance) -> Option<String> {
+        let set = NamedModel::read(&self.set, None).ok()?;
+        let rows = set.row_names().iter().flatten().cloned();
+        let limits: Vec<String> =
+            ["their bounds".into()].into_iter().chain(rows).chain(self.gamma.map(|_| "gamma".into())).collect();
+        let set = plain(&format!("The parameters keep to {}.", listed(limits.into_iter())));
+        Some(format!("{} {set}", self.model.reading(instance)?))
     }
 }

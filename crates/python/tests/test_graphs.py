@@ -42,7 +42,7 @@ def test_a_certain_tree_is_the_least_and_reaches_every_node():
     assert result.objective == nx.minimum_spanning_tree(graph).size(weight="weight")
     graph.add_node("island")
     with pytest.raises(planb.InputError, match="the node `island` has no edge"):
-        routes(graph, spanning_tree=True)
+        routes(graph, spanning_tree=np.True_)
 
 
 def test_a_bad_graph_is_refused_by_its_edge_or_node():
@@ -51,3 +51,13 @@ def test_a_bad_graph_is_refused_by_its_edge_or_node():
         routes(graph, source="A", target="C")
     with pytest.raises(planb.InputError, match="the nodes 1 and '1' would have one name"):
         routes(nx.DiGraph([(1, "1", {"cost": 1})]), source=1, target="1")
+
+
+def test_pairs_name_edges_and_place_nodes(tmp_path):
+    graph = nx.Graph([("A", "B", {"cost": 1}), ("B", "C", {"cost": 2})])
+    result = routes(
+        graph, source="A", target="C", coordinates=nx.circular_layout(graph), deviation="50%", gamma=1
+    ).solve()
+    assert result.decide({("C", "B"): 3}).cost == 4
+    result.report(tmp_path / "report.html")
+    assert "The routes in the network" in (tmp_path / "report.html").read_text()

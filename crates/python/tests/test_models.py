@@ -126,6 +126,7 @@ def test_highs_works_on_beside_planb_and_keeps_its_kinds_of_variable():
         # That turns its matrix from rows into columns.
         model.run()
         assert model.getObjectiveValue() == pytest.approx(45)
+    assert planb.k_adapt(model, scenarios=[{"c1": 9}, {"c1": 20}], plans=2).solve().decide({bought: 20}).cost == 60
     instance.solve().load()
     assert model.vals([batch, bought]) == pytest.approx([0, 6])
 

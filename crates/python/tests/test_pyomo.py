@@ -215,3 +215,31 @@ def test_bad_keywords_are_refused():
             built(m, **keywords)
     with pytest.raises(planb.InputError, match="it is abstract"):
         planb.adjustable(pyo.AbstractModel(), vary={"x": "+5%"})
+
+
+def test_gamma_keeps_the_models_own_constraints():
+    m = stock()
+    m.dip = pyo.Var(range(2), bounds=(0, 1))
+    m.one = pyo.Constraint(expr=m.dip[0] + m.dip[1] == 1)
+    m.enough.set_value(m.early + m.late >= 100 - 20 * m.dip[0] - 30 * m.dip[1])
+    instance = built(m, uncertain=m.dip, gamma=2)
+    assert "The parameters keep to their bounds, one and gamma." in str(instance)
+    assert [instance.solve().objective, *instance.sweep(gamma=[1, 2]).objective] == pytest.approx([160] * 3)
+    m.enough.set_value(m.early + m.late >= 20 * m.dip[0] + 30 * m.dip[1])
+    assert built(m, uncertain=m.dip, gamma=2).solve().objective == pytest.approx(60)
+
+
+def test_a_rule_that_leaves_only_parameters_for_one_index_gets_a_warning():
+    m = stock()
+    m.served = pyo.Constraint(range(2), rule=lambda m, town: sum([m.late][:town]) + 100 >= m.demand)
+    with pytest.warns(planb.PlanbWarning, match="unlike others of `served`"):
+        built(m)
+
+
+def test_a_row_that_pyomo_turns_round_gets_a_warning():
+    m = stock()
+    m.enough.set_value(m.early >= 100 - m.late)
+    with pytest.warns(planb.PlanbWarning, match="nearer to 0: `enough:rhs`"):
+        planb.adjustable(m, now=m.early, vary={"enough:rhs": "+20%"})
+    with pytest.warns(planb.PlanbWarning, match="turned round: `enough:rhs`"):
+        planb.k_adapt(m, scenarios=[{"enough:rhs": 90}, {"enough:rhs": 120}], plans=2)

@@ -230,3 +230,36 @@ def test_any_table_gives_an_instance_or_an_input_error(seed):
         except planb.InputError as refusal:
             outcome = str(refusal).partition(":")[0]
         assert outcome in ("optimal", "infeasible", "base", "deviations")
+
+
+def test_numbers_in_an_index_are_matched_as_pandas_matches_them():
+    costs, deviations = pd.DataFrame([[1, 9], [9, 2]]), pd.DataFrame([[100, 0], [0, 0]])
+    for one, other in itertools.product([costs, costs.iloc[::-1, ::-1]], [deviations, deviations.iloc[::-1, ::-1]]):
+        result = planb.min_max_min(one, deviations=other, gamma=1, plans=1).solve()
+        assert result.objective == 18
+        with quietly():
+            assert result.decide(pd.DataFrame([[0, 5], [0, 0]]).iloc[:1]).cost == 14
+    with pytest.raises(planb.InputError, match="there is no agent `5`"):
+        planb.min_max_min(costs, deviations=deviations.set_axis([5, 6]), gamma=1, plans=1)
+    assert "2 agents, 2 tasks" in str(k_delete(costs.add_prefix("task ").reset_index()))
+
+
+def test_an_index_of_scenarios_names_them_or_is_one_of_their_numbers():
+    def solved(scenarios):
+        return planb.k_adapt(INSTANCES / "bakery.lp", scenarios=scenarios, plans=2).solve()
+
+    rows = [{"oven:rhs": 24, "cakes": 30}, {"oven:rhs": 40, "cakes": 50}]
+    table = pd.DataFrame(rows)
+    assert solved(table.set_index("oven:rhs")).objective == solved(table).objective == solved(rows).objective
+    assert list(solved(table.set_axis([2021, 2020])).served_by) == ["2021", "2020"]
+
+
+def test_numbers_and_times_of_any_precision_mean_what_they_show():
+    items = pd.DataFrame({"profit": [5, 4, 3], "weight": [1000.2, 2000.3, 2990]})
+    for kind in ("float32", "Float32"):
+        assert k_delete(items.astype(kind), limit="weight<=3000.5", gamma=0, deletions=0).solve().objective == 9
+    minutes = np.array([[4, 9], [9, 3]], dtype="timedelta64[m]")
+    assert k_delete(minutes.astype("timedelta64[ns]"), gamma=0, deletions=0).solve().objective == 7
+    for table in (np.zeros((2, 2), dtype="datetime64[ns]"), [{1, 2}, {3, 4}], [np.array(1)]):
+        with pytest.raises(planb.InputError, match="base: "):
+            k_delete(table)

@@ -14,7 +14,7 @@ pub(crate) fn agreeing<'a>(count: usize, one: &'a str, several: &'a str) -> &'a 
 }
 
 /// Such as `a, b and c`, or `a, b, c, d and 7 more`.
-pub(crate) fn listed(entries: impl IntoIterator<Item = String>) -> String {
+pub fn listed(entries: impl IntoIterator<Item = String>) -> String {
     let mut entries: Vec<String> = entries.into_iter().collect();
     if entries.len() > MOST_ENTRIES + 1 {
         let more = entries.drain(MOST_ENTRIES..).len();

@@ -5,6 +5,16 @@ use planb_core::Row;
 use super::Shares;
 use crate::Error;
 
+/// The same rows, with the lower side of a row on the sum of all parameters as a row of its own, which gamma leaves.
+pub(super) fn floors_apart(rows: &[Row], parameters: usize) -> Vec<Row> {
+    let sum: Vec<(usize, f64)> = (0..parameters).map(|parameter| (parameter, 1.0)).collect();
+    let sides = |row: &Row| match row.terms == sum && row.lower.is_finite() && row.upper.is_finite() {
+        true => vec![Row::at_least(sum.clone(), row.lower), Row::at_most(sum.clone(), row.upper)],
+        false => vec![row.clone()],
+    };
+    rows.iter().flat_map(sides).collect()
+}
+
 /// The rows of a set with `gamma` as the limit on the sum of its parameters, or of its shares that are in no group.
 pub(super) fn with_gamma(
     rows: &[Row],

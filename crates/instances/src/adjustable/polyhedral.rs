@@ -40,15 +40,16 @@ impl PolyhedralAdjustable {
         Self { shares, ..self }
     }
 
-    /// The same instance with another limit on the sum of the parameters. That replaces a row that adds them all up,
-    /// and holds on top of the other rows. In an instance that was made from a model and its changes, it leaves the
-    /// groups out.
+    /// The same instance with another limit on the sum of the parameters. That replaces the upper side of a row that
+    /// adds them all up, and holds on top of all else. In an instance that was made from a model and its changes, it
+    /// leaves the groups out.
     pub fn with_gamma(self, gamma: f64) -> Result<Self, Error> {
         if !(gamma >= 0.0 && gamma.is_finite()) {
             return Err(Error::at("gamma", format!("must be a finite number that is not negative, not {gamma}")));
         }
         let parameters = self.set.parameters().to_vec();
-        let rows = budget::with_gamma(self.set.rows(), parameters.len(), self.shares.as_ref(), gamma)?;
+        let rows = budget::floors_apart(self.set.rows(), parameters.len());
+        let rows = budget::with_gamma(&rows, parameters.len(), self.shares.as_ref(), gamma)?;
         Ok(Self { set: PolyhedralSet::new(parameters, rows)?, ..self })
     }
 

@@ -79,8 +79,9 @@ impl BaseFile {
                 .map_err(|error| error.in_file(table.name()))?;
         }
         if !has_deviation {
-            return Err(self
-                .fault("the file does not say how far costs can deviate: give --deviation, or deviations in --costs"));
+            return Err(
+                self.fault("nothing says how far costs can deviate: give --deviation, or deviations in --costs")
+            );
         }
         self.warn_of_idle_rules(rules, &costs);
         Ok(costs)

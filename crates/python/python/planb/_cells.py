@@ -17,8 +17,9 @@ def cell(value: Any) -> Cell:
     """A number where a float holds it. Anything else becomes text, which the readers take or refuse by its place."""
     if value is None or type(value) in (str, float):
         return value  # type: ignore[no-any-return]
-    if is_from("numpy", "generic", value):
-        value = value.item()
+    value = _own(value)
+    if value is None:
+        return None
     if isinstance(value, numbers.Integral) and abs(int(value)) > LARGEST_EXACT:
         return str(value)
     if isinstance(value, numbers.Real) or (isinstance(value, decimal.Decimal) and value.is_finite()):
@@ -30,8 +31,7 @@ def cell(value: Any) -> Cell:
 
 def label(value: Any) -> str:
     """A value as the name of a node, a row or a column. It reads as the same value does in a cell."""
-    if is_from("numpy", "generic", value):
-        value = value.item()
+    value = _own(value)
     if isinstance(value, tuple):
         return f"({', '.join(map(label, value))})"
     if isinstance(value, datetime.datetime):
@@ -40,3 +40,15 @@ def label(value: Any) -> str:
         return str(int(value))
     # Half of a surrogate pair cannot be handed over.
     return str(value).encode(errors="replace").decode()
+
+
+def _own(value: Any) -> Any:
+    """One of NumPy's scalars as Python's own."""
+    if is_from("numpy.ma.core", "MaskedConstant", value):
+        return None
+    if not is_from("numpy", "generic", value):
+        return value
+    # Finer times would become whole numbers, and a single would gain digits.
+    if value.dtype.kind in "mM":
+        return value.astype(f"{value.dtype.kind}8[us]").item()
+    return float(str(value)) if value.dtype.kind == "f" else value.item()

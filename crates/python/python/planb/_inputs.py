@@ -39,6 +39,10 @@ def table(name: str, value: Any, expected: str = "a file or a DataFrame") -> _na
     """A file, a `DataFrame`, a `Series`, an array or a list of rows."""
     if value is None or is_path(value):
         return file(name, value)
+    if name == "coordinates" and isinstance(value, Mapping):
+        # NetworkX keeps a drawing's places so.
+        pairs = {node: list(place) if isinstance(place, Iterable) else [place] for node, place in value.items()}
+        value = [{"node": node} | dict(zip("xy", place, strict=False)) for node, place in pairs.items()]
     if is_from("pandas", "Series", value):
         value = value.to_frame()
     if is_from("pandas", "DataFrame", value):
@@ -52,7 +56,7 @@ def table(name: str, value: Any, expected: str = "a file or a DataFrame") -> _na
 
 def graph(value: Any, options: dict[str, Any]) -> _native.Input:
     """A NetworkX graph. The options learn whether it has directions."""
-    is_tree = options["spanning_tree"] is True
+    is_tree = bool(options["spanning_tree"])
     _graphs.refuse_lone_nodes("graph", value, value if is_tree else [options["source"], options["target"]])
     if not value.is_directed() and not is_tree:
         options["undirected"] = True
@@ -129,40 +133,49 @@ def first_stage(now: Any, library: Library | None) -> dict[str, list[str]]:
     }
 
 
-def plans(value: Any) -> _native.Input | None:
+def plans(value: Any, library: Library | None) -> _native.Input | None:
     """Plans to keep: a file, a result, or a list of values by name."""
     if value is None or is_path(value):
         return file("fixed_plans", value)
     listed = getattr(value, "plans", value)
     if not isinstance(listed, list | tuple) or not all(isinstance(plan, Mapping) for plan in listed):
         raise InputError(f"`fixed_plans`: expected a file, a result or a list of dicts, not {_kind(value)}")
-    return _native.Input.text("fixed_plans", json.dumps([by_name("fixed_plans", plan) for plan in listed]))
+    return _native.Input.text("fixed_plans", json.dumps([by_name("fixed_plans", plan, library) for plan in listed]))
 
 
-def observation(value: Any) -> dict[str, Any] | _native.Input | None:
+def observation(value: Any, library: Library | None) -> dict[str, Any] | _native.Input | None:
     """What has happened: cells by name, or a table."""
     if isinstance(value, Mapping):
-        return by_name("observed", value)
+        return by_name("observed", value, library)
     if is_from("pandas", "Series", value) and value.index.nlevels == 1:
         # A gap in a row of a table is an empty cell.
-        return by_name("observed", value.astype(object).where(value.notna(), None))
+        return by_name("observed", value.astype(object).where(value.notna(), None), library)
     if is_from("networkx", "Graph", value):
         return _native.Input.table("observed", _graphs.of_graph("observed", value))
     return table("observed", value, "a dict, a file or a DataFrame")
 
 
-def by_name(name: str, values: Any) -> dict[str, Any]:
-    """Cells by the names of their keys. An indexed variable of Pyomo may have a dict by its own indices."""
+def by_name(name: str, values: Any, library: Library | None) -> dict[str, Any]:
+    """Cells by the names of their keys. An indexed variable of Pyomo may have values by its own indices."""
     cells = {}
     for key, value in values.items():
-        if isinstance(value, Mapping) and is_from("pyomo.core.base.var", "IndexedVar", key):
-            unknown = [index for index in value if index not in key]
-            if unknown:
-                raise InputError(f"`{name}`: `{key.name}` has no index {unknown[0]!r}")
-            cells.update({key[index].name: cell(own) for index, own in value.items()})
+        if is_from("pyomo.core.base.var", "IndexedVar", key) and hasattr(value, "items"):
+            for index, own in value.items():
+                if index not in key:
+                    raise InputError(f"`{name}`: `{key.name}` has no index {index!r}")
+                cells[key[index].name] = cell(own)
         else:
-            cells[label(getattr(key, "name", key))] = cell(value)
+            cells[_name_of(key, library)] = cell(value)
     return cells
+
+
+def _name_of(key: Any, library: Library | None) -> str:
+    """A pair stands for an edge, or for an agent with a task."""
+    if isinstance(key, tuple):
+        return f"x[{','.join(map(label, key))}]"
+    if library is not None and is_from("highspy.highs", "highs_var", key):
+        return "".join(library.names_of(key) or [])
+    return label(getattr(key, "name", key))
 
 
 def seconds(time_limit: Any) -> Any:

@@ -88,7 +88,8 @@ class Instance:
         instance's `last_result`. The same holds for an exception in the callback.
 
         The keywords from `gamma` to `neighbourhood` are those of the families' functions. They replace the instance's
-        own values, for this solve alone.
+        own values, for this solve alone. Here `now` is only for k-adapt, and `gamma` replaces a constraint's upper
+        limit on the plain sum of all uncertain variables.
 
         Args:
             time_limit: Seconds, a `timedelta`, or a text such as `"5m"`.
@@ -207,7 +208,7 @@ class Instance:
         library = _inputs.library_of(self._model)
         changes = options | _inputs.first_stage(options["now"], library)
         changes["locked"] = _inputs.variables("locked", options["locked"], library)
-        changes["fixed_plans"] = _inputs.plans(options["fixed_plans"])
+        changes["fixed_plans"] = _inputs.plans(options["fixed_plans"], library)
         return self._instance.changed(changes)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from planb import _inputs
@@ -25,7 +25,7 @@ BASE_ARGUMENTS = """
     target: The node where they end.
     undirected: Whether edges can be used in both directions. Those of an undirected graph always can.
     spanning_tree: Whether to join all nodes by a tree, in place of a path.
-    coordinates: Where the nodes are, for reports. Its columns are `node`, `x` and `y`.
+    coordinates: Where the nodes are, for reports. Its columns are `node`, `x` and `y`, or it is a dict of pairs.
     limit: In an item table, limits on columns' totals, such as `"weight<=200"`.
     choose: In an item table, how many items to choose.
     format: The layout, such as `"matrix"` or `"items"`, if it should not be told from the content.
@@ -54,7 +54,7 @@ def k_delete(
     target: Hashable | None = None,
     undirected: bool = False,
     spanning_tree: bool = False,
-    coordinates: Table | None = None,
+    coordinates: Table | Mapping[Any, Any] | None = None,
     limit: Texts = (),
     choose: int | None = None,
     format: str | None = None,
@@ -68,7 +68,7 @@ def k_delete(
     Args:
         gamma: The most costs that rise together.
         deletions: The most items that can be cancelled.
-        locked: The variables that cannot be cancelled.
+        locked: The variables that cannot be cancelled. Fixing one in a model does not lock it.
     """
     return _on_base("k-delete", locals())
 
@@ -87,7 +87,7 @@ def min_max_min(
     target: Hashable | None = None,
     undirected: bool = False,
     spanning_tree: bool = False,
-    coordinates: Table | None = None,
+    coordinates: Table | Mapping[Any, Any] | None = None,
     limit: Texts = (),
     choose: int | None = None,
     format: str | None = None,
@@ -121,7 +121,7 @@ def recoverable(
     target: Hashable | None = None,
     undirected: bool = False,
     spanning_tree: bool = False,
-    coordinates: Table | None = None,
+    coordinates: Table | Mapping[Any, Any] | None = None,
     limit: Texts = (),
     choose: int | None = None,
     format: str | None = None,

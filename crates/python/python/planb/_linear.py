@@ -44,6 +44,7 @@ class Linear:
     constraints: list[Constraint] = field(default_factory=list)
     constant: float = 0.0
     is_maximised: bool = False
+    warnings: list[str] = field(default_factory=list)
 
 
 class Library(Protocol):

@@ -128,7 +128,20 @@ class Reader:
         for constraint in model.component_data_objects(pyo.Constraint, active=True):
             with self._blaming(f"constraint `{constraint.name}`"):
                 self._add_constraint(constraint)
+        self._warn_of_split_constraints(model)
         return self.parts
+
+    def _warn_of_split_constraints(self, model: Any) -> None:
+        """A rule whose sum is empty for one index leaves only parameters there, and so limits them by mistake."""
+        in_set = {constraint.name for constraint in self.parts.parameters.constraints}
+        for indexed in model.component_objects(pyo.Constraint, active=True) if in_set else []:
+            names = [constraint.name for constraint in indexed.values() if constraint.active]
+            strays = [name for name in names if name in in_set]
+            if 0 < len(strays) < len(names) and not isinstance(indexed, pyo.ConstraintList):
+                cause = (
+                    f"unlike others of `{indexed.name}` it has only uncertain variables, so it limits what may happen"
+                )
+                self.parts.model.warnings.append(f"{self.name}: constraint `{strays[0]}`: {cause}")
 
     def _add_objective(self, objective: Any) -> None:
         model = self.parts.model
@@ -212,7 +225,7 @@ class Reader:
             yield
         except InputError:
             raise
-        except (ValueError, TypeError, ArithmeticError, PyomoException) as cause:
+        except (ValueError, TypeError, AttributeError, ArithmeticError, PyomoException) as cause:
             raise InputError(f"{self.name}: {place}: {' '.join(str(cause).split())}") from None
 
 

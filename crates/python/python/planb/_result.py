@@ -155,13 +155,15 @@ class Result:
         Args:
             observed: A dict or a `Series` by name: the costs of variables or `"closed"`, the values of parameters, or
                 the cells of a scenario. Or all or part of the original table or graph, with the day's numbers.
+                A pair of labels names an edge or an assignment.
                 What is left out keeps its usual value, and a parameter's is 0.
 
         Raises:
             InputError: If the observation is bad, or the result has no plan.
             SolveError: If a limit comes before any decision.
         """
-        options = locals() | {"time_limit": _inputs.seconds(time_limit), "observed": _inputs.observation(observed)}
+        options = locals() | {"time_limit": _inputs.seconds(time_limit)}
+        options["observed"] = _inputs.observation(observed, _inputs.library_of(self._model))
         fields, words = self._solved.decide(options)
         decision = Decision(**json.loads(fields), _words=words)
         warn(decision.warnings)

@@ -57,7 +57,7 @@ def k_adapt(
     library = _inputs.library_of(model)
     options["model"] = _inputs.model(model, library)
     options["scenarios"] = _inputs.table("scenarios", scenarios)
-    options["fixed_plans"] = _inputs.plans(fixed_plans)
+    options["fixed_plans"] = _inputs.plans(fixed_plans, library)
     return build("k-adapt", options | _inputs.first_stage(now, library), None if library is None else model)
 
 
@@ -92,7 +92,7 @@ def adjustable(
         vary: Numbers that may each move by any share of a change, such as `{"demand*:rhs": "+20%"}`. A number is
             `VARIABLE` for a cost, `ROW:rhs`, `ROW:VARIABLE`, `VARIABLE:lower` or `VARIABLE:upper`. A change is such
             as `"+20%"`, `-5` or `"+-10%"`.
-        gamma: The most that the shares, or the uncertain variables, add up to.
+        gamma: The most that the shares add up to, or the uncertain variables with their signs.
         group: Patterns for numbers and events, each with a budget of its own outside `gamma`.
         all_or_nothing: Whether each share is 0 or 1.
         sense: Whether to minimise or maximise, whatever the model says.
@@ -112,6 +112,8 @@ def adjustable(
     options = dict(locals())
     library = _inputs.library_of(model)
     options |= _inputs.first_stage(now, library)
+    if isinstance(uncertain, str) and library is not None and uncertain in library.names():
+        raise InputError(f"`uncertain`: give the variable itself, not its name `{uncertain}`")
     if uncertain is None or _is_table(uncertain):
         options["model"] = _inputs.model(model, library)
         options["uncertain"] = _inputs.table("uncertain", uncertain)
@@ -128,7 +130,7 @@ def _is_table(value: object) -> bool:
 
 def _signed(vary: Any) -> Any:
     """A change in a text needs its sign, which a positive number does not show."""
-    if not isinstance(vary, Mapping):
+    if not hasattr(vary, "items"):
         return vary
     return {name: f"{float(by):+}" if isinstance(by, numbers.Real) else by for name, by in vary.items()}
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from planb._cells import LARGEST_EXACT, Cell, cell, label
 from planb._errors import InputError
+from planb._types import is_from
 
 if TYPE_CHECKING:
     import pandas
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 # What an index holds, by the keyword that the table is given as.
 INDEX_ROLES = {"scenarios": "scenario", "costs": "variable", "coordinates": "node", "uncertain": "number"}
+# The decimal digits that a float of single precision keeps.
+SINGLE_DIGITS = 7
 
 
 @dataclass
@@ -40,15 +43,19 @@ def of_frame(name: str, frame: pandas.DataFrame) -> Cells:
     headings = [_heading(column, frame.columns.nlevels) for column in frame.columns]
     columns = [_series(series) for _, series in frame.items()]
     labels = [label(row) for row in index]
-    cells = Cells(columns, headings, labels, has_headings=headings != _counted(len(headings)))
+    # Another table's labels may be the same numbers in another order.
+    is_matched = name in ("deviations", "observed")
+    cells = Cells(columns, headings, labels, has_headings=is_matched or headings != _counted(len(headings)))
     if _only_numbers_rows(index):
-        cells.has_row_numbers = labels != _counted(len(labels))
+        cells.has_row_numbers = is_matched or labels != _counted(len(labels))
         return cells
 
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
     names = ["" if level.name is None else label(level.name) for level in levels]
     role = INDEX_ROLES.get(name)
-    if len(levels) == 1 and role is not None and role not in headings and (name == "scenarios" or not names[0]):
+    # An index with a name may be any of the table's columns, but words cannot be a scenario's numbers.
+    is_free = not names[0] or (name == "scenarios" and index.inferred_type == "string" and ":" not in names[0])
+    if len(levels) == 1 and role is not None and role not in headings and is_free:
         names = [role]
     cells.columns[:0] = [_series(level) for level in levels]
     cells.headings[:0] = names
@@ -68,14 +75,24 @@ def of_array(name: str, array: NDArray[Any]) -> Cells:
 
 
 def of_rows(name: str, rows: Sequence[Any]) -> Cells:
-    """Lists of one length are an array."""
+    """Lists of one length are an array, and dicts are rows by their headings."""
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        return _of_records(name, rows)
     for number, row in enumerate(rows):
-        if isinstance(row, str | dict) or not hasattr(row, "__len__"):
+        if not (isinstance(row, list | tuple | range) or (is_from("numpy", "ndarray", row) and row.ndim == 1)):
             raise InputError(f"{name}: row `{number}`: expected a list of cells, not {type(row).__name__}")
         if len(row) != len(rows[0]):
             raise InputError(f"{name}: row `{number}`: it has {len(row)} cells, but the first has {len(rows[0])}")
     columns: list[bytes | list[Cell]] = [[cell(value) for value in column] for column in zip(*rows, strict=True)]
     return Cells(columns, _counted(len(columns)), _counted(len(rows)))
+
+
+def _of_records(name: str, rows: Sequence[Mapping[Any, Any]]) -> Cells:
+    if not all(rows):
+        raise InputError(f"{name}: row `{[bool(row) for row in rows].index(False)}`: it is empty")
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    columns: list[bytes | list[Cell]] = [[cell(row.get(key)) for row in rows] for key in keys]
+    return Cells(columns, [label(key) for key in keys], _counted(len(rows)), has_headings=True)
 
 
 def _counted(count: int) -> list[str]:
@@ -105,12 +122,23 @@ def _series(series: pandas.Series[Any] | pandas.Index[Any]) -> bytes | list[Cell
     # Whole numbers with gaps would come as floats, which lose the digits of long ones.
     if array.dtype.kind in "fiub" and array.dtype.kind == series.dtype.kind:
         return _array(array)
-    return [None if is_missing else cell(value) for value, is_missing in zip(series, series.isna(), strict=True)]
+    return [None if is_missing else cell(value) for value, is_missing in zip(series.array, series.isna(), strict=True)]
 
 
 def _array(array: NDArray[Any]) -> bytes | list[Cell]:
     kind = array.dtype.kind
     is_exact = kind in "fb" or (kind in "iu" and bool((abs(array.astype(float)) < LARGEST_EXACT).all()))
-    if is_exact and not hasattr(array, "mask"):
-        return array.astype("float64").tobytes()
-    return [cell(value) for value in array.ravel().tolist()]
+    if not is_exact or hasattr(array, "mask"):
+        return [cell(value) for value in array.flat]
+    return (_as_printed(array) if array.dtype.name == "float32" else array.astype("float64")).tobytes()
+
+
+def _as_printed(singles: NDArray[Any]) -> NDArray[Any]:
+    """The single 1000.2 is 1000.2000122 as a double, which would break a limit that its owner sees as met."""
+    import numpy
+
+    doubles = singles.astype("float64")
+    with numpy.errstate(all="ignore"):
+        scales = 10 ** (SINGLE_DIGITS - 1 - numpy.floor(numpy.log10(abs(doubles))))
+        rounded = numpy.round(doubles * scales) / scales
+        return numpy.where((scales >= 1) & (rounded.astype("float32") == singles), rounded, doubles)

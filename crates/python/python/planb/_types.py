@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 File: TypeAlias = str | os.PathLike[str]
-Table: TypeAlias = "File | pandas.DataFrame | pandas.Series[Any] | NDArray[Any] | Sequence[Sequence[Any]]"
+Table: TypeAlias = "File | pandas.DataFrame | pandas.Series[Any] | NDArray[Any] | Sequence[Any]"
 # A file or a model of Pyomo, PuLP or highspy. Those libraries have no types to name.
 Model: TypeAlias = Any
 # A table, a NetworkX graph or a model.

@@ -1,5 +1,7 @@
 //! A table whose headings and labels are known, so that none of its rows is taken for a title or a header.
 
+use std::collections::HashSet;
+
 use super::items::names_an_item;
 use super::matrix::{is_mark, names_a_side};
 use super::sheet::{Cell, Kind, Record};
@@ -26,6 +28,9 @@ pub(super) const NUMBERS_COLUMN: usize = 0;
 /// The column of a record at which the frame's own begin.
 pub(super) const FIRST_COLUMN: usize = 1;
 
+/// The line of the first row, below the headings.
+const FIRST_LINE: usize = 2;
+
 impl DataFrame {
     pub(super) fn check(&self) -> Result<(), Error> {
         let is_even = self.columns.iter().all(|column| column.len() == self.height())
@@ -36,6 +41,13 @@ impl DataFrame {
             (true, true) => Err(Error::new("the table is empty")),
             (true, false) => Ok(()),
         }
+    }
+
+    /// The number of the row on a line, if the rows have numbers of their own and no two share one.
+    pub(super) fn numbers_by_line(&self) -> Option<impl Fn(usize) -> String> {
+        let numbers = self.row_numbers.as_ref()?;
+        (numbers.iter().collect::<HashSet<_>>().len() == numbers.len())
+            .then_some(|line: usize| numbers[line - FIRST_LINE].clone())
     }
 
     fn height(&self) -> usize {
@@ -57,7 +69,7 @@ impl DataFrame {
             let mut cells = Vec::with_capacity(self.columns.len() + 1);
             cells.extend(with_numbers.then(|| Cell::new(NUMBERS_COLUMN, &number(), Kind::Text)).flatten());
             cells.extend((FIRST_COLUMN..).zip(&self.columns).filter_map(|(at, column)| Cell::of(at, &column[row])));
-            Record { line: row + 2, cells, width: None }
+            Record { line: FIRST_LINE + row, cells, width: None }
         })
     }
 
@@ -69,7 +81,9 @@ impl DataFrame {
         let (numbers, words): (Vec<Cell>, Vec<Cell>) =
             cells.partition(|cell| cell.looks_numeric() || cell.is_percentage());
         let heading = &headings[0];
-        let says_so = |heading: &String| heading.is_empty() || names_a_side(heading) || names_an_item(heading);
+        let says_so = |heading: &String| {
+            ["", "index"].contains(&heading.as_str()) || names_a_side(heading) || names_an_item(heading)
+        };
         // Tasks may all have such headings, as in `Room no`.
         self.has_index || words.len() > numbers.len() || (says_so(heading) && !headings.iter().all(says_so))
     }

@@ -12,7 +12,7 @@ const FALL: [&str; 3] = ["-", "\u{2212}", "\u{2013}"];
 pub(in crate::read) struct Change {
     /// Negative for a fall.
     size: f64,
-    is_percentage: bool,
+    pub(super) is_percentage: bool,
     pub(super) is_both_ways: bool,
 }
 

@@ -41,19 +41,31 @@ pub(super) struct Events<'a> {
     in_events: HashSet<(String, Number)>,
     /// The headings of the numbers whose change comes to 0.
     unmoved: Vec<String>,
+    /// Those of the negative right-hand sides that a percentage moves one way.
+    negative_sides: Vec<String>,
 }
 
 impl<'a> Events<'a> {
     pub(super) fn new(model: &'a NamedModel) -> Self {
-        Self { model, events: IndexMap::new(), in_events: HashSet::new(), unmoved: Vec::new() }
+        Self {
+            model,
+            events: IndexMap::new(),
+            in_events: HashSet::new(),
+            unmoved: Vec::new(),
+            negative_sides: Vec::new(),
+        }
     }
 
     /// Returns how many of the numbers move.
     pub(super) fn add(&mut self, numbers: &[Number], change: Change, event: Option<&str>) -> Result<usize, String> {
         let unmoved_before = self.unmoved.len();
         for &number in numbers {
-            let amount = change.amount(number.value(self.model.model()));
+            let value = number.value(self.model.model());
+            let amount = change.amount(value);
             check_number(amount)?;
+            if matches!(number, Number::Rhs(_)) && value < 0.0 && change.is_percentage && !change.is_both_ways {
+                self.negative_sides.push(number.heading(self.model));
+            }
             match event {
                 _ if amount == 0.0 => self.unmoved.push(number.heading(self.model)),
                 Some(event) => self.add_to_event(event, number, amount, change.is_both_ways)?,
@@ -105,6 +117,11 @@ impl<'a> Events<'a> {
         if !self.unmoved.is_empty() {
             let numbers = listed(self.unmoved.iter().map(|heading| quoted(heading)));
             planb_core::internal::warn(format!("these do not move, since their change comes to 0: {numbers}"));
+        }
+        // Modelling tools may move a row's terms to the other side, and a demand is then negative.
+        if !self.negative_sides.is_empty() {
+            let numbers = listed(self.negative_sides.iter().map(|heading| quoted(heading)));
+            planb_core::internal::warn(format!("these are negative, so a rise brings them nearer to 0: {numbers}"));
         }
         Ok(self.events.into_values().collect())
     }

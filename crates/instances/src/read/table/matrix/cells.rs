@@ -1,5 +1,6 @@
 //! What the cells of a matrix look like: numbers, marks of forbidden pairs, or labels.
 
+use super::super::sheet::Kind;
 use super::super::{Cell, Record};
 
 /// Accountants also write these for 0.
@@ -8,7 +9,10 @@ const OTHER_MARKS: [&str; 10] = ["x", "\u{d7}", "n/a", "na", "n.a.", "none", "no
 
 /// Whether a cell forbids its pair, as an empty one does.
 pub(in crate::read::table) fn is_mark(cell: &Cell) -> bool {
-    is_dash(cell) || OTHER_MARKS.iter().any(|mark| cell.text.eq_ignore_ascii_case(mark))
+    match cell.kind {
+        Kind::Number(number) => number == f64::INFINITY,
+        _ => is_dash(cell) || OTHER_MARKS.iter().any(|mark| cell.text.eq_ignore_ascii_case(mark)),
+    }
 }
 
 pub(super) fn is_dash(cell: &Cell) -> bool {

@@ -39,9 +39,15 @@ impl Deviations {
             let wanted = [("agent", &labels[0], matching.agents()), ("task", &labels[1], matching.tasks())];
             let side = |at: usize| {
                 let (what, labels, count) = wanted[at ^ usize::from(is_turned)];
-                match own[at].as_deref().zip(labels.as_deref()) {
-                    Some((own, labels)) => by_label(what, own, labels),
-                    None => self.by_position(at, count, labels.is_some()),
+                // A data frame's numbers are labels, as they are to its library, unless the costs have words there.
+                let is_frame = self.sheet.data_frame().is_some();
+                let is_only_counted = |own: &[String]| is_frame && own == counted(own.len());
+                match (own[at].as_deref(), labels.as_deref()) {
+                    (Some(own), None) if is_frame && are_numbers(own) => by_label(what, own, &counted(count)),
+                    (Some(own), Some(labels)) if are_numbers(labels) || !is_only_counted(own) => {
+                        by_label(what, own, labels)
+                    }
+                    _ => self.by_position(at, count, labels.is_some()),
                 }
             };
             let (rows, columns) = (side(0)?, side(1)?);
@@ -75,6 +81,14 @@ impl Deviations {
         }
         Ok((0..count).map(Some).collect())
     }
+}
+
+fn counted(count: usize) -> Vec<String> {
+    (0..count).map(|position| position.to_string()).collect()
+}
+
+fn are_numbers(labels: &[String]) -> bool {
+    labels.iter().all(|label| label.parse::<i64>().is_ok())
 }
 
 /// Whether the rows of one matrix are the columns of the other.

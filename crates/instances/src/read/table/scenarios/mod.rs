@@ -21,7 +21,9 @@ use super::faults::read_headings;
 use super::headings::{given_twice, is_for_people};
 use super::totals::names_a_total;
 use super::{Cell, Record, Sheet, Table, TableOptions, read_all};
+use crate::adjustable::Number;
 use crate::names::check_names;
+use crate::read::input::Content;
 use crate::read::warnings::warn_of;
 use crate::{Error, Input, KAdapt, NamedModel, limits};
 use columns::Column;
@@ -116,6 +118,12 @@ fn read(named: &NamedModel, input: &Input, options: &TableOptions) -> Result<KAd
         Some(at) => Err(table.fault(row, at, "is empty; give every scenario a probability, or none")),
         None => Draft::read(named, &table, row, |at| columns.get(&at).copied()),
     })?;
+    if let Content::DataFrame(data) = &input.content
+        && let Some(number_on) = data.numbers_by_line().filter(|_| !columns.values().any(|&own| own == Column::Name))
+    {
+        drafts.iter_mut().zip(&table.rows).for_each(|(draft, row)| draft.scenario.name = Some(number_on(row.line)));
+    }
+    warn_of_turned_signs(named, &table, &columns, input.name());
     probabilities::rescale(&mut drafts, input.name());
     let names = drafts.iter().enumerate().map(|(at, draft)| draft.scenario.name_at(at));
     check_names("scenario", names).map_err(|(at, cause)| Error::at_line(table.rows[at].line, cause))?;
@@ -129,6 +137,19 @@ fn read(named: &NamedModel, input: &Input, options: &TableOptions) -> Result<KAd
     let common = move_rows(&common, &mut drafts)?;
     let nominal = drafts.pop().unwrap_or_default().scenario;
     KAdapt::new(common, drafts.into_iter().map(|draft| draft.scenario).collect(), 1)?.with_nominal(nominal)
+}
+
+/// Modelling tools may move a row's terms to the other side, and its right-hand side then has the other sign.
+fn warn_of_turned_signs(named: &NamedModel, table: &Table, columns: &HashMap<usize, Column>, path: &Path) {
+    let is_turned = |heading: &&Cell| {
+        let Some(&Column::Rhs(row)) = columns.get(&heading.column) else { return false };
+        let own = Number::Rhs(row).value(named.model());
+        let mut values =
+            table.rows.iter().filter_map(|row| table.notation.number(row.get(heading.column)?).ok()).peekable();
+        own < 0.0 && values.peek().is_some() && values.all(|value| value > 0.0)
+    };
+    let headings: Vec<&str> = table.header.cells.iter().filter(is_turned).map(|heading| &*heading.text).collect();
+    warn_of(path, "positive in every scenario but negative in the model, whose row may be turned round", &headings);
 }
 
 /// A small table can change long rows of the model, which every scenario then holds whole.

@@ -24,7 +24,7 @@ impl Grid {
         let starts_with_costs = !data.has_index && header.get(FIRST_COLUMN).is_some_and(|cell| known_to(across, cell));
         let label_column = match data.starts_with_labels() && !starts_with_costs {
             true => Some(FIRST_COLUMN),
-            false => data.row_numbers.is_some().then_some(NUMBERS_COLUMN),
+            false => data.row_numbers.as_deref().filter(|own| down.takes(own)).map(|_| NUMBERS_COLUMN),
         };
         let rows: Vec<Record> = data.rows(label_column == Some(NUMBERS_COLUMN)).collect();
         let row_places = match label_column {
@@ -34,11 +34,11 @@ impl Grid {
 
         let labels = header.cells.iter().filter(|cell| Some(cell.column) != label_column);
         let labels: Vec<(usize, &Cell)> = labels.map(|cell| (header.line, cell)).collect();
-        let counts_from_zero = labels.iter().zip(0..).all(|((_, cell), count)| cell.text.parse() == Ok(count));
-        let column_places = match counts_from_zero && !labels.iter().all(|(_, cell)| known_to(across, cell)) {
-            true if labels.len() == across.len => (0..across.len).map(Some).collect(),
-            true => return Err(needs_all(across, "columns")),
-            false => across.numbered()?.place(&labels, options, path)?,
+        let headings = data.headings.as_deref().map(|all| &all[all.len() - labels.len().min(all.len())..]);
+        let column_places = match headings.is_some_and(|headings| across.takes(headings)) {
+            true => across.numbered()?.place(&labels, options, path)?,
+            false if labels.len() == across.len => (0..across.len).map(Some).collect(),
+            false => return Err(needs_all(across, "columns")),
         };
         Ok(Placed {
             rows: rows.into_iter().zip(row_places).filter_map(|(row, place)| Some((row, place?))).collect(),
@@ -51,6 +51,12 @@ impl Grid {
 }
 
 impl Side {
+    /// Whether these are to be read as labels. They are not if they only count from 0 and this side has others.
+    fn takes(&self, labels: &[String]) -> bool {
+        let counts_from_zero = labels.iter().zip(0..).all(|(label, count)| label.parse() == Ok(count));
+        !counts_from_zero || self.labels.as_ref().is_none_or(|own| labels.iter().all(|label| own.knows(label)))
+    }
+
     /// The same side, with its positions as labels if it has none.
     fn numbered(&self) -> Result<Self, Error> {
         match self.labels {
