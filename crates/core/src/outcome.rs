@@ -118,6 +118,8 @@ pub struct Outcome<E> {
     pub route: Option<&'static str>,
     /// What presolve made of the instance's model, if it has one.
     pub presolve: Option<PresolveSummary>,
+    /// What the method's paper reports of a run, by the names on its family's page.
+    pub statistics: Vec<(&'static str, f64)>,
 }
 
 impl<E> Outcome<E> {
@@ -137,6 +139,7 @@ impl<E> Outcome<E> {
             warnings: Vec::new(),
             route: None,
             presolve: None,
+            statistics: Vec::new(),
         }
     }
 
@@ -175,6 +178,7 @@ impl<E> Outcome<E> {
             warnings,
             route,
             presolve,
+            statistics,
             ..
         } = self;
         Outcome {
@@ -190,6 +194,7 @@ impl<E> Outcome<E> {
             warnings,
             route,
             presolve,
+            statistics,
         }
     }
 }

@@ -119,6 +119,8 @@ fn write(result: &Solved, instance: Option<&Instance>) -> String {
         presolve: Option<Presolve>,
         iterations: u64,
         nodes: u64,
+        #[serde(skip_serializing_if = "Values::is_empty")]
+        statistics: &'a Values,
         history: Vec<Bounds>,
         #[serde(skip_serializing_if = "Option::is_none")]
         instance: Option<Box<RawValue>>,
@@ -147,6 +149,7 @@ fn write(result: &Solved, instance: Option<&Instance>) -> String {
         presolve: result.presolve.as_ref().map(Presolve::of),
         iterations: result.iterations,
         nodes: result.nodes,
+        statistics: &result.statistics,
         history: result.history.iter().map(bounds).collect(),
         instance: instance.map(raw),
     };
@@ -177,6 +180,8 @@ struct Shared {
     presolve: Option<Presolve>,
     iterations: Option<u64>,
     nodes: Option<u64>,
+    #[serde(default)]
+    statistics: Values,
     #[serde(default)]
     history: Vec<Bounds>,
     instance: Option<Box<RawValue>>,
@@ -215,6 +220,7 @@ fn parse(text: &str, instance: Option<Arc<Instance>>) -> Result<Solved, InputErr
         presolve: file.presolve.map(Presolve::summary),
         iterations: file.iterations.unwrap_or_default(),
         nodes: file.nodes.unwrap_or_default(),
+        statistics: file.statistics,
         history: file.history.into_iter().map(milestone).collect(),
         family,
         instance,

@@ -64,6 +64,8 @@ pub struct Solved {
     pub iterations: u64,
     /// The nodes of all search trees.
     pub nodes: u64,
+    /// What the method's paper reports of a run, by the names on its family's page.
+    pub statistics: Values,
     /// Both bounds over time.
     pub history: Vec<Milestone>,
     /// The instance, unless the solve was stopped while reading it or the result was written without it.
@@ -117,6 +119,7 @@ impl Solved {
             presolve: outcome.presolve,
             iterations: outcome.iterations,
             nodes: outcome.nodes,
+            statistics: outcome.statistics.into_iter().filter(|statistic| statistic.1.is_finite()).collect(),
             history: outcome.history,
             instance,
             origin: Origin::default(),

@@ -47,6 +47,7 @@ fn shared_fields() -> Value {
         "presolve?": described("The size of the model before and after presolve.", if_known(open_record(presolve))),
         "iterations?": count(0),
         "nodes?": count(0),
+        "statistics?": described("What the method's paper reports of a run.", values()),
         "history?": list(open_record(milestone)),
         "instance?": defined("instance"),
     })

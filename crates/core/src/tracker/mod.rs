@@ -43,6 +43,7 @@ struct State<E> {
     best: Option<(Vec<Plan>, E)>,
     history: Vec<Milestone>,
     route: Option<&'static str>,
+    statistics: Vec<(&'static str, f64)>,
 }
 
 impl<E> Tracker<E> {
@@ -57,7 +58,7 @@ impl<E> Tracker<E> {
             bound: f64::NEG_INFINITY.to_bits().into(),
             iterations: 0.into(),
             nodes: 0.into(),
-            state: Mutex::new(State { best: None, history: Vec::new(), route: None }),
+            state: Mutex::new(State { best: None, history: Vec::new(), route: None, statistics: Vec::new() }),
             stop: OnceLock::new(),
         }
     }
@@ -189,6 +190,24 @@ impl<E> Tracker<E> {
         self.iterations.fetch_add(1, Relaxed);
     }
 
+    /// Adds to a count or a time that the result lists under `name`. It takes a lock, so hot loops sum up first.
+    pub fn add_to_statistic(&self, name: &'static str, amount: f64) {
+        self.change_statistic(name, |earlier| earlier + amount);
+    }
+
+    /// The same for a figure of which only the last value counts.
+    pub fn set_statistic(&self, name: &'static str, value: f64) {
+        self.change_statistic(name, |_| value);
+    }
+
+    fn change_statistic(&self, name: &'static str, change: impl FnOnce(f64) -> f64) {
+        let statistics = &mut self.state().statistics;
+        match statistics.iter_mut().find(|statistic| statistic.0 == name) {
+            Some(statistic) => statistic.1 = change(statistic.1),
+            None => statistics.push((name, change(0.0))),
+        }
+    }
+
     /// Counts nodes of a search tree.
     pub fn count_nodes(&self, nodes: u64) {
         self.nodes.fetch_add(nodes, Relaxed);
@@ -231,6 +250,7 @@ impl<E> Tracker<E> {
             nodes: self.nodes.load(Relaxed),
             warnings: Vec::new(),
             route: state.route,
+            statistics: state.statistics.clone(),
             presolve: None,
         }
     }

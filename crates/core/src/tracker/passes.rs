@@ -126,6 +126,7 @@ impl<E> Tracker<E> {
         }
         self.state().history = std::mem::take(&mut state.history);
         self.state().route = state.route;
+        self.state().statistics.clone_from(&state.statistics);
         self.iterations.store(earlier.iterations.load(Relaxed), Relaxed);
         self.nodes.store(earlier.nodes.load(Relaxed), Relaxed);
         self.bound.store(self.units.round_up(converted(bound)).to_bits(), Relaxed);

@@ -66,6 +66,8 @@ class Result:
     """The rounds of the method."""
     nodes: int
     """The nodes of all search trees."""
+    statistics: Values | None = None
+    """What the method's paper reports of a run."""
     history: list[dict[str, float | None]]
     """The `seconds`, `objective` and `bound` as they improved."""
 
