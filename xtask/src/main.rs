@@ -36,7 +36,7 @@ enum Job {
     },
     /// Build the Python package's wheel, which holds the command too, and try it in a new environment
     Wheel,
-    /// Run the papers' experiments and write a report
+    /// Run the papers' experiments and those on everyday models, and write a report
     #[cfg(unix)]
     Bench(Box<bench::Bench>),
 }

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use planb_report::Cell;
 use serde::{Deserialize, Serialize};
 
+use super::everyday::Recipe;
 use super::experiment::{Design, Grid, Instances};
 
 /// Stays in a command until its run starts, so that a record does not depend on where the data lies.
@@ -21,6 +22,8 @@ pub(super) struct Case {
     pub command: Vec<String>,
     /// A path within the data folder.
     pub file: Option<String>,
+    /// The model that is written first, into the folder where the command runs.
+    pub model: Option<Recipe>,
 }
 
 /// A case's value on an axis, as a key for groups. Sorted keys are in the order of numbers that are not negative.
@@ -75,16 +78,27 @@ impl Design {
     }
 
     fn case(&self, cell: &IndexMap<String, f64>, seed: u64) -> Case {
-        let fill = |template: &str| {
-            if !template.contains('{') {
-                return template.into();
-            }
-            cell.iter().fold(template.replace("{seed}", &seed.to_string()), |text, (axis, value)| {
-                let percent = (100.0 * value).round().to_string();
-                text.replace(&format!("{{{axis}}}"), &value.to_string()).replace(&format!("{{{axis}%}}"), &percent)
-            })
-        };
-        let command = self.command.split_whitespace().map(fill).collect();
-        Case { axes: cell.clone(), seed, command, file: self.file.as_deref().map(fill) }
+        let fill = |template: &str| filled(template, cell, seed);
+        Case {
+            axes: cell.clone(),
+            seed,
+            command: self.command.split_whitespace().map(fill).collect(),
+            file: self.file.as_deref().map(fill),
+            model: self.model.map(|kind| Recipe { kind, size: cell[&self.size] as usize, seed }),
+        }
     }
+}
+
+/// A template with `{seed}`, `{AXIS}`, `{AXIS%}` and `{AXIS/N}` filled in. Anything else in braces stays.
+fn filled(template: &str, cell: &IndexMap<String, f64>, seed: u64) -> String {
+    let value_of = |name: &str| match (name.strip_suffix('%'), name.split_once('/')) {
+        _ if name == "seed" => Some(seed.to_string()),
+        (Some(axis), _) => Some((100.0 * cell.get(axis)?).round().to_string()),
+        (_, Some((axis, divisor))) => Some((cell.get(axis)? / divisor.parse::<f64>().ok()?).to_string()),
+        _ => cell.get(name).map(f64::to_string),
+    };
+    let fill = |part: &str| part.split_once('}').and_then(|(name, rest)| Some(value_of(name)? + rest));
+    let mut parts = template.split('{');
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.fold(start, |text, part| text + &fill(part).unwrap_or_else(|| format!("{{{part}")))
 }

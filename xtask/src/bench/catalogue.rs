@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
 use super::case::FILE;
-use super::experiment::{Design, Experiment, Grid, Instances, Paper, is_time_limit};
+use super::experiment::{Design, Experiment, Grid, Instances, Paper, Quality, is_time_limit};
 use super::files;
 use crate::process;
 
@@ -16,7 +16,7 @@ const MOST_CASES: u64 = 1_000_000;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    paper: Paper,
+    paper: Option<Paper>,
     experiment: Vec<Design>,
 }
 
@@ -29,8 +29,9 @@ pub(super) fn load(folder: Option<&Path>) -> Result<Vec<Experiment>> {
         for design in file.experiment.into_iter().flat_map(with_public) {
             let place = format!("{}, experiment `{}`", path.display(), design.name);
             ensure!(all.iter().all(|other| other.design.name != design.name), "{place}: the name is taken");
-            check(&file.paper, &design).context(place)?;
-            all.push(Experiment { paper: file.paper.clone(), design });
+            let experiment = Experiment { paper: file.paper.clone(), design };
+            check(&experiment).context(place)?;
+            all.push(experiment);
         }
     }
     ensure!(!all.is_empty(), "{} has no TOML file with an experiment", folder.display());
@@ -42,19 +43,22 @@ fn with_public(mut design: Design) -> impl Iterator<Item = Design> {
         name: format!("{}-public", design.name),
         command: public.command,
         file: Some(public.file),
+        model: None,
         ..design.clone()
     });
     std::iter::once(design).chain(public)
 }
 
-fn check(paper: &Paper, design: &Design) -> Result<()> {
+fn check(experiment: &Experiment) -> Result<()> {
+    let (design, tables) = (&experiment.design, experiment.quality());
     // These become names of files.
-    for name in design.grid.keys().chain([&design.name]).chain(paper.quality.iter().map(|table| &table.name)) {
+    let variants = design.variants.iter().map(|variant| &variant.name);
+    for name in design.grid.keys().chain([&design.name]).chain(variants).chain(tables.iter().map(|table| &table.name)) {
         let is_plain = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
         ensure!(is_plain, "the name `{name}` must consist of letters, digits and hyphens");
     }
-    check_grid(paper, design)?;
-    let mut limits = design.quick.iter().map(|quick| quick.time_limit).chain([design.time_limit]);
+    check_grid(tables, design)?;
+    let mut limits = design.excerpts().map(|excerpt| excerpt.time_limit).chain([design.time_limit]);
     ensure!(limits.all(is_time_limit), "`time-limit` must be above 0 and below 1e9");
 
     let cases = design.cases(usize::MAX);
@@ -62,6 +66,7 @@ fn check(paper: &Paper, design: &Design) -> Result<()> {
     if let Some(word) = first.command.iter().chain(&first.file).find(|word| word.contains('{') && *word != FILE) {
         bail!("`{word}` names no axis of the grid");
     }
+    cases.iter().filter_map(|case| case.model).try_for_each(|model| model.check())?;
     let reads_file = first.command.iter().any(|word| word == FILE);
     ensure!(reads_file == first.file.is_some(), "`file` and {FILE} in `command` need each other");
     for count in &design.published {
@@ -73,7 +78,7 @@ fn check(paper: &Paper, design: &Design) -> Result<()> {
     Ok(())
 }
 
-fn check_grid(paper: &Paper, design: &Design) -> Result<()> {
+fn check_grid(tables: &[Quality], design: &Design) -> Result<()> {
     let sizes = design.grid.get(&design.size).with_context(|| format!("the size `{}` is no axis", design.size))?;
     for (axis, values) in &design.grid {
         let is_sound = values.iter().enumerate().all(|(at, value)| value.is_finite() && !values[..at].contains(value));
@@ -90,17 +95,21 @@ fn check_grid(paper: &Paper, design: &Design) -> Result<()> {
     };
     let cases = design.grid.values().fold(per_cell.max(1), |cases, axis| cases.saturating_mul(axis.len() as u64));
     ensure!(cases <= MOST_CASES, "it has more than {MOST_CASES} cases");
-    let templates = format!("{} {}", design.command, design.file.as_deref().unwrap_or_default()).replace("%}", "}");
-    // With a list for each size, the seed alone may decide the size.
-    let is_implied = |axis: &&str| *axis == design.size && matches!(design.instances, Instances::BySize(_));
-    for axis in design.grid.keys().map(String::as_str).filter(|axis| !is_implied(axis)).chain(["seed"]) {
-        ensure!(templates.contains(&format!("{{{axis}}}")), "neither `command` nor `file` uses {{{axis}}}");
+    let templates = format!("{} {}", design.command, design.file.as_deref().unwrap_or_default());
+    let is_used = |axis: &str| ["}", "%}", "/"].iter().any(|end| templates.contains(&format!("{{{axis}{end}")));
+    // A model takes the size and the seed. With a list for each size, the seed alone may decide the size.
+    let is_implied = |axis: &str| match design.model {
+        Some(_) => axis == design.size || axis == "seed",
+        None => axis == design.size && matches!(design.instances, Instances::BySize(_)),
+    };
+    for axis in design.grid.keys().map(String::as_str).chain(["seed"]) {
+        ensure!(is_used(axis) || is_implied(axis), "neither `command` nor `file` uses {{{axis}}}");
     }
-    for axis in paper.quality.iter().flat_map(|table| &table.by) {
+    for axis in tables.iter().flat_map(|table| &table.by) {
         ensure!(design.grid.contains_key(design.axis(axis)), "a quality table goes by `{axis}`, which is no axis");
     }
     let parts = design.best.iter().map(|best| &best.part).chain(design.published.iter().map(|count| &count.part));
-    parts.chain(design.quick.iter().map(|quick| &quick.part)).try_for_each(|part| check_part(&design.grid, part))
+    parts.chain(design.excerpts().map(|excerpt| &excerpt.part)).try_for_each(|part| check_part(&design.grid, part))
 }
 
 fn check_part(grid: &Grid, part: &Grid) -> Result<()> {

@@ -46,7 +46,7 @@ fn summary(pairs: &[Pair]) -> Table {
     let mut table = Table::new(["experiment", "method", "backend", "threads", "runs"].into_iter().chain(changes));
     for ((experiment, variant), pairs) in grouped(pairs, |pair| (&pair.1.run.experiment, pair.1.run.variant())) {
         let (old, new): (Vec<&Record>, Vec<&Record>) = pairs.iter().map(|pair| **pair).unzip();
-        let times = [mean_time(&old), mean_time(&new), stats::speed_up(&pairs)].map(rough);
+        let times = [rough(mean_time(&old)), rough(mean_time(&new)), stats::speed_up(&pairs)];
         let counts = [count(pairs.len()), solved(&old), solved(&new)];
         let row = [text(experiment)].into_iter().chain(variant_cells(variant)).chain(counts).chain(times);
         table.push(row.chain([peak_megabytes(&old), peak_megabytes(&new)]));

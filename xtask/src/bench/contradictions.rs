@@ -11,7 +11,8 @@ const TOLERANCE: f64 = 1e-6;
 /// A line for each run whose proof is belied by a plan for its case, be that its own.
 pub(super) fn find<'a>(records: impl IntoIterator<Item = &'a Record>) -> Vec<String> {
     let mut found = Vec::new();
-    let cases = grouped(records, |Record { run, .. }| (&run.experiment, &run.case.command, &run.case.file));
+    let cases =
+        grouped(records, |Record { run, .. }| (&run.experiment, &run.case.command, &run.case.file, run.case.model));
     for records in cases.values() {
         let Some((finder, value)) = best_plan(records) else { continue };
         for record in records {

@@ -16,6 +16,9 @@ pub(super) struct Flags {
     /// Run a small part of each family, with short limits
     #[arg(long)]
     pub quick: bool,
+    /// Run a sample of the papers' large cases, with limits of some seconds
+    #[arg(long, conflicts_with = "quick")]
+    pub sample: bool,
     /// Show what would run, and build nothing
     #[arg(long)]
     pub list: bool,
@@ -35,7 +38,7 @@ pub(super) struct Flags {
     /// Only these families
     #[arg(long, value_name = "NAME,..", value_delimiter = ',', help_heading = "Cases")]
     pub family: Vec<String>,
-    /// Only these experiments
+    /// Only these experiments; a closing * matches any text
     #[arg(long, value_name = "NAME,..", value_delimiter = ',', help_heading = "Cases")]
     pub experiment: Vec<String>,
     /// Only these values of each experiment's size axis
@@ -51,7 +54,7 @@ pub(super) struct Flags {
     #[arg(long, value_name = "N", default_value = "1", help_heading = "Cases")]
     pub every: NonZeroUsize,
 
-    /// Only these methods; `best` is the paper's best for a case, and `paper` all that it ran [default: all]
+    /// Only these methods; `best` is the paper's best for a case, `paper` all that it ran, and `rsome` a peer
     #[arg(long, value_name = "NAME,..", value_delimiter = ',', help_heading = "Runs")]
     pub method: Vec<String>,
     /// The MILP solvers, each with runs of its own
@@ -87,7 +90,11 @@ impl Flags {
         if let Some(out) = &self.out {
             return Ok(out.clone());
         }
-        let usual = if self.quick { "quick" } else { "full" };
+        let usual = match (self.quick, self.sample) {
+            (true, _) => "quick",
+            (_, true) => "sample",
+            _ => "full",
+        };
         let time = self.time_limit.map_or(usual.into(), |seconds| format!("{seconds}s"));
         Ok(cargo::target()?.join("bench").join(format!("{}-{time}-{}MiB", build.checksum, self.memory_limit >> 20)))
     }

@@ -1,14 +1,16 @@
-//! `cargo xtask bench`: runs the papers' experiments, as `docs/experiments.md` describes.
+//! `cargo xtask bench`: runs the papers' experiments and those on everyday models, as `docs/experiments.md` describes.
 
 mod case;
 mod catalogue;
 mod compare;
 mod contradictions;
+mod everyday;
 mod experiment;
 mod files;
 mod flags;
 mod folder;
 mod local;
+mod peer;
 mod plan;
 pub(crate) mod planb;
 mod record;
@@ -43,6 +45,14 @@ enum Action {
     Report { dir: PathBuf },
     /// Show the change between two result folders
     Compare { old: PathBuf, new: PathBuf },
+    /// Write the files of an everyday model
+    Model {
+        #[command(flatten)]
+        recipe: everyday::Recipe,
+        /// The folder for them
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
     /// Carry out the task on one line of a file, counting from 0
     #[command(hide = true)]
     Task { dir: PathBuf, tasks: PathBuf, line: usize },
@@ -54,6 +64,7 @@ impl Bench {
             None => benchmark(&self.flags),
             Some(Action::Report { dir }) => report::write(&Folder::at(&dir)?),
             Some(Action::Compare { old, new }) => compare::run(&Folder::at(&old)?, &Folder::at(&new)?),
+            Some(Action::Model { recipe, out }) => recipe.write(&std::path::absolute(out)?),
             Some(Action::Task { dir, tasks, line }) => worker::run(&Folder::at(&dir)?, &tasks, line),
         }
     }
@@ -74,7 +85,8 @@ fn benchmark(flags: &Flags) -> Result<()> {
     folder.admit(&binary, &build, &experiments, &runs)?;
 
     let data = flags.data.as_deref().map(std::path::absolute).transpose()?;
-    let task = |run| worker::Task { run, build: build.clone(), data: data.clone() };
+    let python = peer::python_for(&runs)?;
+    let task = |run| worker::Task { run, build: build.clone(), data: data.clone(), python: python.clone() };
     let total = runs.len();
     let tasks: Vec<_> = runs.into_iter().filter(|run| !folder.has(run)).map(task).collect();
     let (done, left) = (total - tasks.len(), plan::workload(tasks.iter().map(|task| &task.run)));

@@ -74,9 +74,9 @@ pub(super) fn methods_without_building(given: Option<&Path>, experiments: &[Expe
     }
     eprintln!("note: planb is not built yet, so only `auto` and the papers' methods are known");
     let mut all = Methods::new();
-    for Experiment { paper, design } in experiments {
-        let methods = all.entry(paper.family.clone()).or_default();
-        for name in std::iter::once(AUTO.into()).chain(design.named_methods()) {
+    for experiment in experiments {
+        let methods = all.entry(experiment.family().into()).or_default();
+        for name in std::iter::once(AUTO.into()).chain(experiment.design.named_methods()) {
             if methods.iter().all(|method| method.name != name) {
                 methods.push(Method { name, exact: true });
             }

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::case::Case;
+use super::peer::Peer;
 use super::planb::Build;
 
 /// What planb is asked to keep to. It is killed somewhat beyond.
@@ -33,13 +34,23 @@ impl fmt::Display for Limits {
     }
 }
 
-/// One process of planb.
+/// What a run starts.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Program {
+    Planb { method: String },
+    Peer(Peer),
+}
+
+/// One process of planb or of a peer.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Run {
     pub family: String,
     pub experiment: String,
     pub case: Case,
+    /// The name of a method, a variant or a peer.
     pub method: String,
+    pub program: Program,
     pub exact: bool,
     pub backend: String,
     pub threads: usize,

@@ -1,5 +1,7 @@
 //! Narrows the experiments to the cases that the flags ask for.
 
+use std::num::NonZeroUsize;
+
 use anyhow::{Result, ensure};
 use indexmap::IndexSet;
 
@@ -15,13 +17,14 @@ pub(super) struct Chosen<'a> {
 }
 
 pub(super) fn choose<'a>(all: &'a [Experiment], flags: &Flags) -> Result<Vec<Chosen<'a>>> {
-    check_names("family", &flags.family, all.iter().map(|one| one.paper.family.as_str()))?;
-    check_names("experiment", &flags.experiment, all.iter().map(|one| one.design.name.as_str()))?;
+    check_names("family", &flags.family, all.iter().map(|one| one.family()))?;
+    let unmatched = flags.experiment.iter().filter(|name| !all.iter().any(|one| matches(name, &one.design.name)));
+    check_names("experiment", &Vec::from_iter(unmatched.cloned()), all.iter().map(|one| one.design.name.as_str()))?;
     if let Some(data) = &flags.data {
         ensure!(data.is_dir(), "--data: {} is not a folder", data.display());
     }
-    let allows = |names: &[String], name| names.is_empty() || names.contains(name);
-    let named = all.iter().filter(|one| allows(&flags.family, &one.paper.family));
+    let allows = |patterns: &[String], name: &str| patterns.is_empty() || patterns.iter().any(|own| matches(own, name));
+    let named = all.iter().filter(|one| allows(&flags.family, one.family()));
     let named: Vec<&Experiment> = named.filter(|one| allows(&flags.experiment, &one.design.name)).collect();
     for (name, values) in filters(flags) {
         let axes = named.iter().filter_map(|one| one.design.grid.get(one.design.axis(name)));
@@ -33,6 +36,11 @@ pub(super) fn choose<'a>(all: &'a [Experiment], flags: &Flags) -> Result<Vec<Cho
     let chosen: Vec<Chosen> = named.into_iter().filter_map(|experiment| narrow(experiment, flags)).collect();
     ensure!(!chosen.is_empty(), "no case is left to run");
     Ok(chosen)
+}
+
+/// A closing `*` matches any text.
+fn matches(pattern: &str, name: &str) -> bool {
+    pattern.strip_suffix('*').map_or(pattern == name, |start| name.starts_with(start))
 }
 
 /// Fails on a name that would choose nothing, since that is a slip.
@@ -51,14 +59,19 @@ fn filters(flags: &Flags) -> impl Iterator<Item = (&str, &Vec<f64>)> {
 
 fn narrow<'a>(experiment: &'a Experiment, flags: &Flags) -> Option<Chosen<'a>> {
     let design = &experiment.design;
-    let quick = if flags.quick { Some(design.quick.as_ref()?) } else { None };
-    let mut cases = design.cases(flags.instances.map_or(if flags.quick { 1 } else { usize::MAX }, usize::from));
-    cases.retain(|case| quick.is_none_or(|quick| case.is_in(&quick.part)));
+    let excerpt = match (flags.quick, flags.sample) {
+        (true, _) => Some(design.quick.as_ref()?),
+        (_, true) => Some(design.sample.as_ref()?),
+        _ => None,
+    };
+    let usual_instances = excerpt.map(|excerpt| excerpt.instances.unwrap_or(NonZeroUsize::MIN));
+    let mut cases = design.cases(flags.instances.or(usual_instances).map_or(usize::MAX, usize::from));
+    cases.retain(|case| excerpt.is_none_or(|excerpt| case.is_in(&excerpt.part)));
     for (name, values) in filters(flags) {
         cases.retain(|case| case.axes.get(design.axis(name)).is_none_or(|value| values.contains(value)));
     }
     let cases = at_hand(design, cases.into_iter().step_by(flags.every.get()).collect(), flags);
-    let time_limit = flags.time_limit.or(quick.map(|quick| quick.time_limit)).unwrap_or(design.time_limit);
+    let time_limit = flags.time_limit.or(excerpt.map(|excerpt| excerpt.time_limit)).unwrap_or(design.time_limit);
     (!cases.is_empty()).then_some(Chosen { experiment, cases, time_limit })
 }
 

@@ -45,9 +45,29 @@ pub(super) fn is_race(pair: &Pair) -> bool {
     [pair.0, pair.1].iter().all(|record| !record.is(Status::Refused) && !record.is(Status::Crashed))
 }
 
-/// How many times faster the rivals are.
-pub(super) fn speed_up(pairs: &[&Pair]) -> Option<f64> {
-    geometric_mean(pairs.iter().filter(|pair| is_race(pair)).map(|(base, rival)| base.charged() / rival.charged()))
+/// How many times faster the rivals are. A case that neither run finished says nothing about that.
+///
+/// A time-out counts as its limit, so the figure is only a bound, and says which.
+pub(super) fn speed_up(pairs: &[&Pair]) -> Cell {
+    let decided = || pairs.iter().filter(|pair| is_race(pair) && (pair.0.is_finished() || pair.1.is_finished()));
+    let Some(ratio) = geometric_mean(decided().map(|(base, rival)| base.charged() / rival.charged())) else {
+        return Cell::Empty;
+    };
+    let words = match (decided().all(|pair| pair.0.is_finished()), decided().all(|pair| pair.1.is_finished())) {
+        (true, true) => return Cell::Rough(ratio),
+        (false, true) => "more than",
+        (true, false) => "less than",
+        (false, false) => "about",
+    };
+    let digits = if ratio < 10.0 { 2 } else { usize::from(ratio < 100.0) };
+    text(format!("{words} {ratio:.digits$}"))
+}
+
+pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    let last = values.len().checked_sub(1)?;
+    Some(f64::midpoint(values[last / 2], values[last.div_ceil(2)]))
 }
 
 pub(super) fn solved(records: &[&Record]) -> Cell {

@@ -19,8 +19,8 @@ use sysinfo::{CpuRefreshKind, RefreshKind, System};
 use super::case::FILE;
 use super::files;
 use super::folder::Folder;
-use super::planb::Build;
-use super::record::{Answer, Record, Run, Status};
+use super::planb::{AUTO, Build};
+use super::record::{Answer, Program, Record, Run, Status};
 use super::watch::{self, Ended};
 use crate::process;
 
@@ -32,6 +32,8 @@ pub(super) struct Task {
     pub run: Run,
     pub build: Build,
     pub data: Option<PathBuf>,
+    /// The one that has the peers.
+    pub python: Option<PathBuf>,
 }
 
 /// Copies this program into the folder, where nodes find it and a new build does not replace it.
@@ -58,15 +60,17 @@ pub(super) fn run(folder: &Folder, tasks: &Path, line: usize) -> Result<()> {
     let result: Value = serde_json::from_slice(&fs::read(result)?).unwrap_or_default();
     let (answer, message) = judge(&ended, &result, &String::from_utf8_lossy(&fs::read(log)?))?;
     let (Task { run, build, .. }, used) = (task, ended.usage.rusage);
+    // A peer times itself, so that Python's start does not count against it.
+    let of_peer = if matches!(run.program, Program::Peer(_)) { &result } else { &Value::Null };
     let record = Record {
         answer,
         message,
-        seconds: ended.seconds,
+        seconds: of_peer["seconds"].as_f64().unwrap_or(ended.seconds),
         cpu_seconds: (used.utime + used.stime).as_secs_f64(),
         peak_bytes: used.maxrss,
         quality: quality(&result),
         processor: processor(),
-        solver_version: build.versions.get(&run.backend).cloned(),
+        solver_version: of_peer["version"].as_str().map(Into::into).or(build.versions.get(&run.backend).cloned()),
         run,
         build,
     };
@@ -74,7 +78,29 @@ pub(super) fn run(folder: &Folder, tasks: &Path, line: usize) -> Result<()> {
 }
 
 /// Generates the instance if it has to be, and returns the command that solves it.
-fn prepare(planb: &Path, Task { run, data, .. }: &Task, instance: &Path) -> Result<Command> {
+fn prepare(planb: &Path, task: &Task, instance: &Path) -> Result<Command> {
+    let run = &task.run;
+    let mut solve = solving(planb, task, instance)?;
+    let method = match &run.program {
+        Program::Planb { method } => method,
+        Program::Peer(peer) => {
+            // Reading takes far less than this, and the solve that follows it is of no interest.
+            solve.args(["--gap", "1e9", "--time-limit", "10", "--method", AUTO, "--save-instance"]);
+            let saved = instance.with_file_name("peer.json");
+            solve.arg(&saved).output().context("cannot start planb")?;
+            ensure!(saved.is_file(), "planb cannot read the instance for {}", peer.name());
+            return peer.command(task.python.as_deref().context("the task names no Python")?, &saved);
+        }
+    };
+    solve.args(["--json", "--method", method, "--backend", &run.backend]);
+    solve.args(["--threads", &run.threads.to_string(), "--seed", &run.case.seed.to_string()]);
+    solve.args(["--time-limit", &run.limits.seconds.to_string(), "--memory-limit", &format!("{}B", run.limits.bytes)]);
+    solve.args(&run.flags).args(run.measures.then_some("--measures"));
+    Ok(solve)
+}
+
+/// planb with the arguments that give it the case, whose files are made first.
+fn solving(planb: &Path, Task { run, data, .. }: &Task, instance: &Path) -> Result<Command> {
     let file = data.as_ref().zip(run.case.file.as_ref()).map(|(data, file)| data.join(file));
     if let Some(file) = &file {
         // planb would exit as it does for a method that does not apply.
@@ -83,16 +109,16 @@ fn prepare(planb: &Path, Task { run, data, .. }: &Task, instance: &Path) -> Resu
     let argument = |word: &String| file.as_ref().filter(|_| word == FILE).map_or(word.into(), OsString::from);
     let arguments = run.case.command.iter().map(argument);
     let mut solve = Command::new(planb);
+    if let Some((model, folder)) = run.case.model.zip(instance.parent()) {
+        model.write(folder)?;
+        solve.current_dir(folder);
+    }
     if run.case.command.first().is_some_and(|word| word == "generate") {
         process::output(Command::new(planb).args(arguments).arg("--output").arg(instance))?;
         solve.arg("solve").arg(instance);
     } else {
         solve.args(arguments);
     }
-    solve.args(["--json", "--method", &run.method, "--backend", &run.backend]);
-    solve.args(["--threads", &run.threads.to_string(), "--seed", &run.case.seed.to_string()]);
-    solve.args(["--time-limit", &run.limits.seconds.to_string(), "--memory-limit", &format!("{}B", run.limits.bytes)]);
-    solve.args(&run.flags).args(run.measures.then_some("--measures"));
     Ok(solve)
 }
 
@@ -121,7 +147,7 @@ fn judge(ended: &Ended, result: &Value, log: &str) -> Result<(Answer, Option<Str
 
 fn quality(result: &Value) -> IndexMap<String, f64> {
     let single = ["saving", "one_plan_objective", "perfect_foresight"].map(|name| (name.to_owned(), &result[name]));
-    let nested = ["measures", "bounds"].into_iter().flat_map(|group| {
+    let nested = ["measures", "bounds", "statistics"].into_iter().flat_map(|group| {
         result[group].as_object().into_iter().flatten().map(move |(name, value)| (format!("{group}.{name}"), value))
     });
     single.into_iter().chain(nested).filter_map(|(name, value)| Some((name, value.as_f64()?))).collect()

@@ -2,6 +2,7 @@
 
 mod charts;
 mod counts;
+mod everyday;
 mod page;
 mod quality;
 mod speed;
@@ -17,9 +18,12 @@ use super::record::{Limits, Record};
 use super::stats::{SHIFT, grouped, text};
 use super::{contradictions, files};
 
-const OF_AUTO: &str = "Speed-up of auto over the paper's best method";
+const OF_AUTO: &str = "Speed-up of auto over the best other method";
 const RATIOS: &str = "The geometric mean of the ratios of times, case by case, with both runs made here. A time-out \
-                      counts as its limit. A case is left out if either run crashed or was refused.";
+                      counts as its limit, and the figure then says that it is only a bound. Cases that neither run \
+                      finished do not count, and a case is left out if either run crashed or was refused.";
+const EXCESS: &str = "The excess is how much worse the peer's guarantee is than that of auto's plan, on the cases \
+                      where both have one. A peer runs on one thread, and its time leaves out Python's start.";
 
 /// Fails if runs contradict each other, but only once the report is written.
 pub(super) fn write(folder: &Folder) -> Result<()> {
@@ -57,6 +61,8 @@ pub(super) fn write(folder: &Folder) -> Result<()> {
     for (name, title, note, rows) in [
         ("speed-up", OF_AUTO, RATIOS, speed::of_auto(&manifest, &timed)),
         ("threads", "Speed-up over one thread", &long, speed::of_threads(&timed)),
+        ("everyday", "Everyday models", "", everyday::proofs(&manifest, &timed)),
+        ("peers", "Beside other tools", EXCESS, everyday::peers(&manifest, &timed)),
     ] {
         shown.extend(rows.to_text().map(|table| format!("{title}, with a time-out counted as its limit:\n{table}")));
         page.table(name, title, note, rows)?;
@@ -76,18 +82,24 @@ fn section(page: &mut Page, experiment: &Experiment, limits: Limits, records: &[
     let Experiment { paper, design } = experiment;
     let timed: Vec<&Record> = records.iter().copied().filter(|record| !record.run.measures).collect();
     page.start(&design.name);
-    let source = if design.file.is_some() { "come from public files" } else { "are generated, and not the paper's" };
-    page.paragraph(format!("After {}. The instances {source}. Each run had {limits}. {}", paper.citation, design.note));
+    let source = match (paper, &design.file) {
+        (Some(paper), Some(_)) => format!("After {}. The instances come from public files.", paper.citation),
+        (Some(paper), None) => format!("After {}. The instances are generated, and not the paper's.", paper.citation),
+        (None, _) => format!("The command is `planb {}`.", design.command),
+    };
+    page.paragraph(format!("{source} Each run had {limits}. {}", design.note));
     page.table("sizes", "By size", "", counts::by_size(design, &timed))?;
     page.table("failures", "Runs without a result", "", counts::failures(records))?;
-    let theirs = format!(
-        "The paper's counts are its authors' own, on their instances, with {} s a run and this setup: {}. Ours are \
-         out of the cases that were run here, with {limits}.",
-        design.time_limit, paper.hardware
-    );
-    page.table("published", "Beside the paper", &theirs, counts::beside_paper(design, &timed))?;
+    if let Some(paper) = paper {
+        let theirs = format!(
+            "The paper's counts are its authors' own, on their instances, with {} s a run and this setup: {}. Ours \
+             are out of the cases that were run here, with {limits}.",
+            design.time_limit, paper.hardware
+        );
+        page.table("published", "Beside the paper", &theirs, counts::beside_paper(design, &timed))?;
+    }
     page.table("speed-up", OF_AUTO, RATIOS, speed::of_auto_by_size(design, &timed))?;
-    for table in &paper.quality {
+    for table in experiment.quality() {
         let title = format!("Quality: {}", table.name.replace('-', " "));
         page.table(&format!("quality-{}", table.name), &title, &table.note, quality::table(table, design, records))?;
     }

@@ -14,6 +14,9 @@ pub(super) fn table(quality: &Quality, design: &Design, records: &[&Record]) -> 
     let cases = grouped(records.iter().copied(), |record| record.run.case.to_string());
     let field = |record: &Record, name: &str| match name {
         "objective" => record.answer.objective,
+        "seconds" => Some(record.seconds),
+        "nodes" => record.answer.nodes.map(|nodes| nodes as f64),
+        "iterations" => record.answer.iterations.map(|iterations| iterations as f64),
         "best_known" => best_plan(&cases[&record.run.case.to_string()]).map(|best| best.1),
         _ => record.quality.get(name).copied(),
     };
@@ -23,6 +26,7 @@ pub(super) fn table(quality: &Quality, design: &Design, records: &[&Record]) -> 
     };
     let counted = records.iter().copied().filter(|record| {
         quality.method.as_ref().is_none_or(|method| *method == record.run.method)
+            && (record.is_solved() || !quality.solved)
             && quality.columns.iter().any(|column| value(record, column).is_some())
     });
     let axes: Vec<&str> = quality.by.iter().map(|name| design.axis(name)).collect();
@@ -35,7 +39,11 @@ pub(super) fn table(quality: &Quality, design: &Design, records: &[&Record]) -> 
         row.push(count(records.len()));
         for column in &quality.columns {
             let values = || records.iter().filter_map(|record| value(record, column));
-            let cell = if column.over.is_some() { ratio } else { Cell::Share };
+            let cell = match column {
+                Column { over: Some(_), .. } => ratio,
+                Column { number: true, .. } => Cell::Rough,
+                _ => Cell::Share,
+            };
             row.extend([mean(values()), values().reduce(f64::max)].map(|value| value.map_or(Cell::Empty, cell)));
         }
         row

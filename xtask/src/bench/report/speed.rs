@@ -14,7 +14,7 @@ const AGAINST_BEST: &str =
     "against,backend,threads,cases,it solved,auto solved,its time (s),auto's time (s),speed-up,left out";
 
 /// The pairs of runs of one case that pass a test.
-fn pairs<'a>(records: &[&'a Record], is_wanted: impl Fn(&Record, &Record) -> bool) -> Vec<Pair<'a>> {
+pub(super) fn pairs<'a>(records: &[&'a Record], is_wanted: impl Fn(&Record, &Record) -> bool) -> Vec<Pair<'a>> {
     let cases = grouped(records.iter().copied(), |Record { run, .. }| (&run.experiment, run.case.to_string()));
     let all = cases.values().flat_map(|runs| runs.iter().flat_map(move |&a| runs.iter().map(move |&b| (a, b))));
     all.filter(|pair| is_wanted(pair.0, pair.1)).collect()
@@ -23,7 +23,8 @@ fn pairs<'a>(records: &[&'a Record], is_wanted: impl Fn(&Record, &Record) -> boo
 fn figures(pairs: &[&Pair]) -> [Cell; 7] {
     let (base, rival): (Vec<&Record>, Vec<&Record>) =
         pairs.iter().filter(|pair| is_race(pair)).map(|pair| **pair).unzip();
-    let [base_time, rival_time, ratio] = [mean_time(&base), mean_time(&rival), speed_up(pairs)].map(rough);
+    let [base_time, rival_time] = [mean_time(&base), mean_time(&rival)].map(rough);
+    let ratio = speed_up(pairs);
     [count(base.len()), solved(&base), solved(&rival), base_time, rival_time, ratio, count(pairs.len() - base.len())]
 }
 
