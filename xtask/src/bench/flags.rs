@@ -79,6 +79,12 @@ pub(super) struct Flags {
     /// The account to charge
     #[arg(long, value_name = "NAME", requires = "slurm", help_heading = "Slurm")]
     pub account: Option<String>,
+    /// The most tasks in one array [default: as many as the cluster allows]
+    #[arg(long, value_name = "N", requires = "slurm", help_heading = "Slurm")]
+    pub array_size: Option<NonZeroUsize>,
+    /// The most tasks that wait or run at once [default: as many as the cluster allows]
+    #[arg(long, value_name = "N", requires = "slurm", help_heading = "Slurm")]
+    pub max_queued: Option<NonZeroUsize>,
 }
 
 impl Flags {

@@ -17,6 +17,10 @@ use crate::process::output;
 use crate::setup::locate;
 
 pub(super) const MAX_ARRAY_SIZE: usize = 3;
+/// The one cap on submitted jobs that needs no database. It counts ended jobs too, until `MinJobAge` has passed.
+pub(super) const MAX_JOB_COUNT: usize = 12;
+/// A partition that is up, but allows less time than any task asks for.
+pub(super) const SHORT_PARTITION: &str = "short";
 /// Not the default one, and down at first, so that its jobs wait.
 pub(super) const PARTITION: &str = "held";
 
@@ -113,6 +117,7 @@ impl Cluster {
     fn drain(&self) -> Result<()> {
         IS_INTERRUPTED.store(false, Ordering::Relaxed);
         self.ask("scancel", &["--partition", PARTITION])?;
+        self.ask("scancel", &["--partition", SHORT_PARTITION])?;
         wait_until("all jobs have ended", || {
             let mut spool = fs::read_dir(self.file("spool"))?.flatten();
             Ok(!spool.any(|file| file.file_type().is_ok_and(|kind| kind.is_socket())) && self.queue("%i")?.is_empty())
@@ -178,9 +183,12 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 MaxArraySize={MAX_ARRAY_SIZE}
+MaxJobCount={MAX_JOB_COUNT}
+MinJobAge=2
 NodeName=node NodeHostname={host} NodeAddr={address} CPUs=2 RealMemory=4096
 PartitionName=usual Nodes=node Default=YES State=DOWN
 PartitionName={PARTITION} Nodes=node State=DOWN
+PartitionName={SHORT_PARTITION} Nodes=node MaxTime=1
 "
     ))
 }

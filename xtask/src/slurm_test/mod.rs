@@ -9,7 +9,7 @@ use std::process::{Child, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use self::cluster::{Cluster, MAX_ARRAY_SIZE, PARTITION, wait_until};
+use self::cluster::{Cluster, MAX_ARRAY_SIZE, MAX_JOB_COUNT, PARTITION, SHORT_PARTITION, wait_until};
 use crate::bench::planb;
 use crate::group::Group;
 use crate::setup;
@@ -23,7 +23,13 @@ const ENDLESS: &str = "--experiment k-adapt-large-knapsack --size 50 --set plans
 pub(crate) fn run(planb: Option<&Path>) -> Result<()> {
     setup::prepare_slurm()?;
     let test = Test { planb: planb::provide(planb)?, cluster: Cluster::start()? };
-    let passed = test.resumes_without_submitting_twice().and_then(|()| test.forgets_a_run_that_is_cancelled());
+    let parts = [
+        Test::resumes_without_submitting_twice,
+        Test::forgets_a_run_that_is_cancelled,
+        Test::says_why_tasks_cannot_start,
+        Test::keeps_to_a_cap,
+    ];
+    let passed = parts.iter().try_for_each(|part| part(&test));
     passed.with_context(|| format!("the Slurm test failed{}", test.cluster.logs()))?;
     eprintln!("The Slurm test passed.");
     Ok(())
@@ -79,9 +85,50 @@ impl Test {
         wait_until("planb has ended", || Ok(!is_solving(&out.join("bin/planb"))))
     }
 
+    fn says_why_tasks_cannot_start(&self) -> Result<()> {
+        eprintln!("Submitting to a partition that does not exist, and to one that allows too little time.");
+        let out = self.cluster.file("stuck");
+        self.start_in("missing", &out, ENDLESS)?.expect_end(false, "Invalid partition")?;
+        ensure!(fs::read_dir(out.join("slurm"))?.count() == 0, "the refused array left a folder");
+        let mut bench = self.start_in(SHORT_PARTITION, &out, ENDLESS)?;
+        bench.wait_for("PartitionTimeLimit will not clear by itself")?;
+        self.cluster.ask("scancel", &["--partition", SHORT_PARTITION])?;
+        bench.expect_end(false, "1 tasks were cancelled or failed")
+    }
+
+    fn keeps_to_a_cap(&self) -> Result<()> {
+        eprintln!("Submitting {RUNS} runs while other jobs leave room for fewer.");
+        let (cluster, out) = (&self.cluster, self.cluster.file("capped"));
+        wait_until("Slurm has forgotten all jobs", || Ok(cluster.ask("squeue", &["-h", "--states=all"])?.is_empty()))?;
+        for _ in 0..MAX_JOB_COUNT - RUNS + 2 {
+            cluster.ask("sbatch", &["--hold", "--partition", SHORT_PARTITION, "--wrap=true"])?;
+        }
+        cluster.ask("scontrol", &["update", &format!("PartitionName={PARTITION}"), "State=DOWN"])?;
+        let mut first = self.start(&out, EASY)?;
+        first.wait_for("MaxJobCount")?;
+        first.wait_for("need this command running")?;
+        first.wait_for("the partition is closed")?;
+        drop(first);
+
+        eprintln!("Resuming it, and opening the partition.");
+        let mut second = self.start(&out, EASY)?;
+        second.wait_for("not yet submitted")?;
+        cluster.ask("scontrol", &["update", &format!("PartitionName={PARTITION}"), "State=UP"])?;
+        wait_until("the rest is submitted", || Ok(records(&out)?.len() == RUNS))?;
+        second.expect_end(true, "MaxJobCount")?;
+        let lists = files_below(&out.join("slurm"), "jsonl")?.into_iter().map(fs::read_to_string);
+        let submitted: usize = lists.map(|list| Ok(list?.lines().count())).sum::<Result<_>>()?;
+        ensure!(submitted == RUNS, "the arrays hold {submitted} tasks:\n{}", second.said());
+        Ok(())
+    }
+
     fn start(&self, out: &Path, filters: &str) -> Result<Benchmark> {
+        self.start_in(PARTITION, out, filters)
+    }
+
+    fn start_in(&self, partition: &str, out: &Path, filters: &str) -> Result<Benchmark> {
         let mut bench = self.cluster.command(std::env::current_exe()?);
-        bench.args(["bench", "--slurm", "--partition", PARTITION, "--account", ACCOUNT]).args(filters.split(' '));
+        bench.args(["bench", "--slurm", "--partition", partition, "--account", ACCOUNT]).args(filters.split(' '));
         bench.args(["--time-limit", "60", "--memory-limit", "1GiB", "--planb"]).arg(&self.planb).arg("--out").arg(out);
         let (log, group) = (self.cluster.file("bench.log"), Group::new()?);
         bench.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&log)?);

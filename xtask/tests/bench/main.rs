@@ -6,4 +6,5 @@ mod choosing;
 mod lab;
 mod reporting;
 mod running;
+mod slurm;
 mod text;

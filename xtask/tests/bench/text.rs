@@ -1,21 +1,14 @@
 //! Names from users stay text in job scripts, charts and spreadsheets.
 
-use std::os::unix::fs::symlink;
-use std::{env, fs};
-
 use crate::lab::{Lab, has, methods, passes};
+use crate::slurm::on_slurm;
 
 #[test]
 fn a_job_script_takes_any_folder_name() {
     let lab = Lab::new();
-    fs::create_dir(lab.path("bin")).unwrap();
-    for name in ["sbatch", "scontrol", "squeue"] {
-        symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/slurm.sh"), lab.path("bin").join(name)).unwrap();
-    }
-    let path = format!("{}:{}", lab.path("bin").display(), env::var("PATH").unwrap());
     let out = "it's \"100%j\" $(touch made) `touch made`\n; touch made";
-    let mut bench = lab.bench("--slurm --method auto --partition long", "");
-    has(&passes(bench.args(["--account", "a b$c", "--out", out]).env("PATH", path)), "toy auto highs 1 4 4");
+    let mut bench = on_slurm(&lab, "--method auto --partition long");
+    has(&passes(bench.args(["--account", "a b$c", "--out", out])), "toy auto highs 1 4 4");
     assert!(!lab.path("made").exists());
     for words in ["--array=0-2\n", "--array=0-0\n", "--partition=long\n--account=a b$c\n", "100%%j"] {
         has(&lab.read("sbatch-arguments"), words);
