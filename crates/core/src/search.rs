@@ -1,4 +1,4 @@
-//! Branch-and-bound: best first, with dives. Families build their trees on it.
+//! Branch-and-bound: best first, with dives. A tree that needs nothing special runs on it.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;

@@ -1,4 +1,18 @@
 //! The choice of a solver.
+//!
+//! To build a further backend, `toy`, into planb:
+//!
+//! 1. Write `toy/mod.rs`, with `pub(crate) fn load(model: &Model) -> Result<Box<dyn Solver>, Error>`. `cbc/` is the
+//!    shorter adapter to follow. `check_positions` and `solve_empty` in `solver.rs` cover bad positions and a model
+//!    with no variables. Calling the `Watcher` is optional, and so is using a start.
+//! 2. Add a feature `toy` that turns on the bindings. Pass it on, and list it in the README, wherever `cbc` is.
+//! 3. In `lib.rs`, add the module, and the feature to `compile_error!`. Add the backend to the end of the list in
+//!    `available`; `--backend toy` then works, and the families' tests run on it.
+//! 4. Add it to `on_every_backend!` in `tests/conformance/main.rs`. If it calls the `Watcher`, add it to
+//!    `has_callbacks`, and if it solves one model at a time, to `take_turn`. Give each way in which it misleads a case
+//!    there.
+//! 5. Name it in the command's help, in `parse::backend`, in the benchmark's `--backend` and in the manual. Add its
+//!    crates to `SOLVERS` in the layering test, and any system package to xtask's `PACKAGES`.
 
 use std::fmt;
 use std::sync::Arc;

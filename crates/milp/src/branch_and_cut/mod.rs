@@ -1,4 +1,8 @@
 //! Branch-and-cut on warm-started LPs. Neither solver has a lazy-constraint callback that works, so the tree is ours.
+//!
+//! A family's `Separator` supplies the rows that an integer point violates, with any new variables, and may cut
+//! fractional points too. Rows that stay slack leave the LP for a pool, and return when they are violated. Branching
+//! goes by pseudocosts. On several threads, each has its own LP, pool and separator.
 
 mod domain;
 mod pool;

@@ -1,4 +1,20 @@
 //! The adapter for CBC. CBC cannot solve one model twice, so the model is kept here and loaded for each solve.
+//!
+//! Its traps, of which `tests/conformance` has the cases:
+//!
+//! - With a start it returns false optima. This adapter never shows it one, and uses the start to check its answer.
+//! - Preprocessing and probing can cut off the optimum. This adapter turns both off.
+//! - It ignores improvements below 1e-5. This adapter lowers that threshold.
+//! - It drops a node whose point is nearly whole, but breaks a row once rounded. This adapter tightens what counts as
+//!   whole.
+//! - A time-out can look optimal or infeasible, and leave the values of an LP. This adapter asks the clock first, and
+//!   checks the values.
+//! - The bound can be too high after pruning by the gap. This adapter allows for the gap.
+//! - Unbounded models come back optimal or infeasible. This adapter checks both claims.
+//! - Limits are ignored on a pure LP. This adapter adds a fixed integer variable.
+//! - A model cannot be solved twice, nor two at once. This adapter loads it for each solve, and takes turns.
+//! - The C interface cannot stop a solve, and CBC takes over Ctrl-C. This adapter installs handlers in C++; the command
+//!   blocks the signal and waits for it.
 
 mod run;
 mod stop;

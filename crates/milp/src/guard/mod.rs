@@ -4,6 +4,22 @@
 //! the question, and the solver then cuts off optima and accepts points that break rows. Every model therefore passes
 //! through [`Guarded`], which takes an answer only if it is certified or the model is within the solver's reach, and
 //! otherwise prepares the model, tightens the tolerances, or searches by itself in higher precision.
+//!
+//! It takes these steps until one is conclusive. Small models go from the first straight to the last, which is quicker
+//! for them.
+//!
+//! 1. Ask the solver. An LP's duals must prove its optimum, or its ray the infeasibility; if its numbers span under
+//!    5e4, a feasible point will do. A MILP is asked only within that span, and its point must hold after rounding, or
+//!    after an LP for its continuous part.
+//! 2. Prepare. An LP's rows and columns are scaled. In a MILP, bounds are propagated, big-Ms shrunk to what those
+//!    allow, and rows scaled. A known solution rules out forbidding costs.
+//! 3. Ask at a tolerance of 1e-9, on HiGHS where the build has it. Without a certificate, the prepared numbers must
+//!    span under 1e7.
+//! 4. Solve it alone: an LP by a simplex method with 31 digits and up to 8 million entries in its tableau, and a MILP
+//!    by branch-and-bound on such LPs, which branches on a whole variable that is off by a hair.
+//!
+//! The spans keep a solver's tolerance, times the largest number of a row, a small part of the smallest. A small model
+//! that is solved many times first tries a dense tableau, whose answers count only with a certificate.
 
 mod certificate;
 mod conditioning;

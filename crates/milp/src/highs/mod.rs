@@ -1,4 +1,20 @@
 //! The adapter for HiGHS: turns its habits into the promises of [`Solver`].
+//!
+//! Its traps, of which `tests/conformance` has the cases:
+//!
+//! - The presolve of 1.14 returns false optima. The crate requires 1.16.
+//! - 1.16 returned false optima when given a start by `setSolution`. This adapter hands starts over in the callback,
+//!   where they are checked after presolve.
+//! - The last solution becomes the next start, equally unchecked. This adapter clears it before solving again.
+//! - A stop before the search leaves a bound of 0; with no solution, values are zeros. This adapter reports neither.
+//! - It may not know infeasible from unbounded. This adapter solves again without the objective.
+//! - A run can fail numerically. This adapter retries from cold, and without presolve.
+//! - The clock and the interrupt flag carry over between runs. This adapter resets both.
+//! - Repeated entries in a row are not added up. This adapter adds them first.
+//! - A change of `threads` fails. This adapter keeps it at 1; independent solves get their own threads.
+//! - On Linux it reads two files for each core before every solve, only for its log. The command and the Python module
+//!   have the linker replace that function. A program of your own can copy `build.rs` and `src/core_count.rs` from
+//!   `crates/cli`.
 
 mod callback;
 mod raw;

@@ -1,4 +1,14 @@
 //! One presolve for all families: an instance becomes a smaller one of its own family, whose results are mapped back.
+//!
+//! The reductions, and what keeps each from being made:
+//!
+//! - A fixed variable's cost becomes a constant, unless that cost is uncertain or a scenario or an effect changes it.
+//! - A variable that only one row holds is taken out, unless it is an item, or has a cost and bounds that restrict the
+//!   row.
+//! - A variable that nothing needs goes to a bound, unless it is an item under alpha, where every item buys changes.
+//! - A row with one variable becomes its bounds, rows that the bounds imply go, rows with the same terms become one,
+//!   and a row whose coefficients have one size is scaled to 1 and -1. None of this happens to a row that an effect
+//!   changes.
 
 mod items;
 mod models;

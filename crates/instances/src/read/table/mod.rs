@@ -1,4 +1,9 @@
 //! Tables as spreadsheets save them: a header of names, and a row of cells for each entry.
+//!
+//! `sheet` and `workbook` cut a file into cells, `layout` finds the header, `roles` knows its common words, `notation`
+//! reads numbers with their units, and `totals` finds rows of totals. A kind of table only says what its headings mean
+//! and what becomes of its cells. A command reads its tables within `TableOptions::for_all_tables`, which reports an
+//! option that none of them used.
 
 mod archive;
 mod both_ways;
