@@ -31,6 +31,7 @@ pub use evaluation::{Evaluation, decide, evaluate};
 use paper::linearised::Formulation;
 use problem::Problem;
 pub use settings::{Method, Settings};
+use space::listing::PathListing;
 
 /// Finds the plans whose best member does best in the worst case, and a bound that proves it.
 ///
@@ -83,7 +84,8 @@ fn run_method(
             Method::Auto => auto::solve(&problem, &mut oracle),
             Method::Milp => paper::linearised::solve(&problem, Formulation::Paper),
             Method::BranchAndBound => paper::branch_and_bound::solve(&problem),
-            Method::Enumeration => paper::enumeration::solve(&problem, &mut oracle),
+            Method::Enumeration => paper::enumeration::solve(&problem, &mut oracle, PathListing::DepthFirst),
+            Method::EnumerationByLp => paper::enumeration::solve(&problem, &mut oracle, PathListing::ByLp),
             Method::Heuristic => paper::heuristic::solve(&problem, &mut oracle),
         }
     })?;

@@ -12,6 +12,7 @@ planb_core::methods! {
         BranchAndBound = "branch-and-bound": "for two plans: branches on the weight, with MILP bounds",
         Enumeration = "enumeration": "lists the cheap solutions and tries the tuples that could win",
         Heuristic = "heuristic": "alternates between the best plans and the best weights" exact false,
+        EnumerationByLp = "enumeration-by-lp": "enumeration that lists even paths by branch-and-bound on an LP",
     }
 }
 

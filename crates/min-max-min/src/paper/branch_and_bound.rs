@@ -4,7 +4,7 @@
 //! of problem (2) or (3) at the other. These bound more strongly than the lines of Lemma 2.
 
 use planb_core::internal::{Expansion, Search};
-use planb_core::{Error, Row, Variable};
+use planb_core::{Error, Milestone, Row, Variable};
 
 use super::heuristic;
 use crate::candidate_weights::CandidateWeights;
@@ -17,6 +17,8 @@ const EQUAL_WEIGHT: f64 = 0.5;
 const FEW_CANDIDATES: usize = 3;
 /// A split aims at least this share of the interval away from its ends, so that it makes headway.
 const SPLIT_MARGIN: f64 = 0.2;
+/// The statistic for what the paper calls nodes. A result's own nodes include those of the MILPs.
+const SPLIT_INTERVALS: &str = "split_intervals";
 
 /// A weight, and a lower bound on `h` there.
 #[derive(Clone, Copy)]
@@ -32,6 +34,12 @@ enum Node {
         low: Point,
         high: Point,
     },
+    /// The same, once its lowest point is known.
+    Bounded {
+        low: Point,
+        high: Point,
+        lowest: Point,
+    },
     /// One weight, whose bound is final.
     Solved {
         bound: f64,
@@ -41,15 +49,50 @@ enum Node {
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let local_minimum = heuristic::alternate(problem)?.into_iter().fold(EQUAL_WEIGHT, f64::min);
     let candidates = CandidateWeights::new(&problem.costs);
-    let expand = |node: Node, bound: f64| match node {
-        Node::Root => {
-            let points = [solve_at(problem, 0.0)?, solve_at(problem, local_minimum)?, solve_at(problem, EQUAL_WEIGHT)?];
-            Ok(branch(bound, &points, &points))
-        }
+    let expand = |node: Node, _: f64| match node {
+        Node::Root => expand_root(problem, &candidates, local_minimum),
         Node::Between { low, high } => expand_interval(problem, &candidates, low, high),
+        Node::Bounded { low, high, lowest } => split(problem, &candidates, low, high, lowest),
         Node::Solved { bound } => Ok(Expansion::Closed(bound)),
     };
     Search::new(Node::Root).threads(problem.control().allowed_threads()).run(problem.tracker, || Ok(expand))
+}
+
+/// Steps 3 to 10: solves both ends and the local minimum, and bounds the two intervals between them.
+fn expand_root(
+    problem: &Problem<'_>,
+    candidates: &CandidateWeights,
+    local_minimum: f64,
+) -> Result<Expansion<Node>, Error> {
+    let points = [solve_at(problem, 0.0)?, solve_at(problem, local_minimum)?, solve_at(problem, EQUAL_WEIGHT)?];
+    let mut children = Vec::new();
+    for (low, high) in [(points[0], points[1]), (points[1], points[2])] {
+        if candidates.nearest(low.weight, high.weight, low.weight).is_some() {
+            let lowest = lowest_point(problem, low, high)?;
+            children.push((lowest.bound, Node::Bounded { low, high, lowest }));
+        }
+    }
+    children.extend(points.map(leaf));
+    report_root(problem, children.iter().map(|child| child.0).fold(f64::INFINITY, f64::min));
+    Ok(Expansion::Branched(children))
+}
+
+/// Records the gap that the root leaves, unless a limit cut its solves short.
+fn report_root(problem: &Problem<'_>, bound: f64) {
+    let tracker = problem.tracker;
+    if tracker.is_done() {
+        return;
+    }
+    let in_total = |value: f64| value.is_finite().then(|| tracker.units().total(value));
+    let objective = tracker.objective();
+    let mut root = Milestone::default();
+    root.objective = in_total(objective);
+    root.bound = in_total(bound.min(objective));
+    if let Some(gap) = root.gap() {
+        tracker.set_statistic("root_gap", gap);
+    }
+    // A search that ends at the root reports that it split nothing.
+    tracker.add_to_statistic(SPLIT_INTERVALS, 0.0);
 }
 
 fn expand_interval(
@@ -65,10 +108,23 @@ fn expand_interval(
         1..=FEW_CANDIDATES => Point { weight: low.weight, bound: f64::NEG_INFINITY },
         _ => lowest_point(problem, low, high)?,
     };
+    split(problem, candidates, low, high, lowest)
+}
+
+/// Steps 14 and 15: splits an interval at the candidate nearest to its lowest point, unless that rules it out.
+fn split(
+    problem: &Problem<'_>,
+    candidates: &CandidateWeights,
+    low: Point,
+    high: Point,
+    lowest: Point,
+) -> Result<Expansion<Node>, Error> {
     match candidates.nearest(low.weight, high.weight, lowest.weight) {
         Some(weight) if lowest.bound < problem.tracker.cutoff() => {
+            problem.tracker.add_to_statistic(SPLIT_INTERVALS, 1.0);
             let middle = solve_at(problem, weight)?;
-            Ok(branch(lowest.bound, &[low, middle, high], &[middle]))
+            let interval = |low, high| (lowest.bound, Node::Between { low, high });
+            Ok(Expansion::Branched(vec![interval(low, middle), interval(middle, high), leaf(middle)]))
         }
         _ => Ok(Expansion::Closed(lowest.bound)),
     }
@@ -80,11 +136,9 @@ fn solve_at(problem: &Problem<'_>, weight: f64) -> Result<Point, Error> {
     Ok(Point { weight, bound: solution.lower_bound() })
 }
 
-/// A child for each interval between the `points`, and one for each that has just been solved.
-fn branch(bound: f64, points: &[Point], just_solved: &[Point]) -> Expansion<Node> {
-    let intervals = points.windows(2).map(|ends| (bound, Node::Between { low: ends[0], high: ends[1] }));
-    let leaves = just_solved.iter().map(|point| (point.bound, Node::Solved { bound: point.bound }));
-    Expansion::Branched(intervals.chain(leaves).collect())
+/// The child for a weight that has been solved.
+fn leaf(point: Point) -> (f64, Node) {
+    (point.bound, Node::Solved { bound: point.bound })
 }
 
 /// A bound for the whole interval, and a weight near where the higher of the two chords is lowest (Theorem 3, with

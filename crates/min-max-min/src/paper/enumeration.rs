@@ -3,6 +3,7 @@
 //! A plan's *resistance* is the budget that lifts it to the cutoff.
 
 use std::cmp::Reverse;
+use std::time::Instant;
 
 use planb_core::internal::tolerance::LEAST_RELATIVE_GAP;
 use planb_core::{Error, Stop};
@@ -12,7 +13,7 @@ use crate::adversary::Adversary;
 use crate::costs::Costs;
 use crate::deterministic::Deterministic;
 use crate::problem::Problem;
-use crate::space::listing::{Listing, list_below_incumbent};
+use crate::space::listing::{Listing, PathListing, list_below_incumbent};
 use crate::space::plan_list::PlanList;
 use crate::{convex_hull_bound, local_search};
 
@@ -21,7 +22,7 @@ const PARTS: f64 = 20.0;
 /// A look at the clock costs more than most tuples do.
 const TUPLES_BETWEEN_CHECKS: u64 = 1024;
 
-pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>) -> Result<(), Error> {
+pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>, path_listing: PathListing) -> Result<(), Error> {
     // The paper starts from the local search of section 2.2, whose MILPs would take longer than all the rest.
     let oracle = &mut Deterministic::new(problem, oracle, None);
     local_search::improve(problem, oracle, problem.incumbent(), &problem.side_control())?;
@@ -29,7 +30,10 @@ pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>) -> Result<()
     if problem.tracker.is_done() || problem.tracker.objective().is_infinite() {
         return Ok(());
     }
-    let list = match list_below_incumbent(problem, u64::MAX, problem.control().allowed_memory())? {
+    let started = Instant::now();
+    let listing = list_below_incumbent(problem, path_listing)?;
+    problem.tracker.add_to_statistic("listing_seconds", started.elapsed().as_secs_f64());
+    let list = match listing {
         Listing::Complete(list) => list,
         Listing::OutOfMemory => {
             problem.tracker.note_stop(Stop::MemoryLimit);
@@ -37,11 +41,15 @@ pub(crate) fn solve(problem: &Problem<'_>, oracle: &mut Oracle<'_>) -> Result<()
         }
         Listing::Unfinished => return Ok(()),
     };
+    problem.tracker.set_statistic("listed_solutions", list.len() as f64);
     // A better incumbent lowers every resistance, so the enumeration starts again.
     while !problem.tracker.is_done() {
         problem.tracker.count_iteration();
         let mut round = Round::new(problem, &list);
-        if round.try_tuples(&round.candidates(), 0, f64::INFINITY) {
+        let is_complete = round.try_tuples(&round.candidates(), 0, f64::INFINITY);
+        problem.tracker.add_to_statistic("tuples", round.resistant_tuples as f64);
+        problem.tracker.add_to_statistic("evaluated_tuples", round.evaluated_tuples as f64);
+        if is_complete {
             problem.tracker.raise_bound(round.cutoff);
             break;
         }
@@ -68,6 +76,10 @@ struct Round<'a> {
     /// Lemma 5: a tuple can only beat the cutoff if its resistances add up to this.
     needed_resistance: u64,
     tuples_tried: u64,
+    /// The tuples of K plans that reach step 15, where the lower bounds are tried.
+    resistant_tuples: u64,
+    /// Those that pass both bounds and reach step 23.
+    evaluated_tuples: u64,
 }
 
 impl<'a> Round<'a> {
@@ -80,6 +92,8 @@ impl<'a> Round<'a> {
             cutoff: problem.tracker.tight_cutoff(),
             needed_resistance: (PARTS * problem.costs.gamma).floor() as u64 + 1,
             tuples_tried: 0,
+            resistant_tuples: 0,
+            evaluated_tuples: 0,
         }
     }
 
@@ -115,7 +129,9 @@ impl<'a> Round<'a> {
             self.tuple.push(self.list.get(candidate.plan as usize));
             let resistance = resistance + u64::from(candidate.resistance);
             let equal_share_bound = equal_share_bound.min(candidate.equal_share_cost);
-            let may_improve = resistance >= self.needed_resistance && equal_share_bound < self.cutoff;
+            let is_resistant = resistance >= self.needed_resistance;
+            self.resistant_tuples += u64::from(is_resistant && plans_left == 1);
+            let may_improve = is_resistant && equal_share_bound < self.cutoff;
             let is_complete = if may_improve && self.improves_incumbent() {
                 false
             } else {
@@ -135,6 +151,7 @@ impl<'a> Round<'a> {
         if greedy_reaches(costs, &self.tuple, self.cutoff) {
             return false;
         }
+        self.evaluated_tuples += u64::from(self.tuple.len() == self.problem.plans);
         if self.adversary.lift(&self.tuple, self.cutoff).is_some_and(|needed| needed <= costs.gamma) {
             return false;
         }

@@ -3,8 +3,8 @@
 
 use std::ops::ControlFlow;
 
-use planb_core::Error;
-use planb_instances::BaseKind;
+use planb_core::{Error, Plan};
+use planb_instances::{Base, BaseKind, NamedModel};
 use planb_oracles::list_below;
 
 use super::graph::Graph;
@@ -18,27 +18,31 @@ const COMPLETION_FACTOR: u64 = 5;
 /// A whole solution holds the position and the value of each auxiliary variable.
 const BYTES_PER_AUXILIARY: usize = 16;
 
+/// The two ways of section 3.5. Solutions other than paths are always listed by LP.
+#[derive(Clone, Copy)]
+pub(crate) enum PathListing {
+    DepthFirst,
+    ByLp,
+}
+
 pub(crate) enum Listing {
     Complete(PlanList),
     OutOfMemory,
-    /// The nodes or the time ran out.
+    /// The time ran out.
     Unfinished,
 }
 
-/// Lists paths depth first, and other solutions by LP-based branch-and-bound within `node_limit` (section 3.5).
-pub(crate) fn list_below_incumbent(problem: &Problem<'_>, node_limit: u64, byte_limit: u64) -> Result<Listing, Error> {
+/// Lists the solutions, within the memory limit.
+pub(crate) fn list_below_incumbent(problem: &Problem<'_>, path_listing: PathListing) -> Result<Listing, Error> {
     let base = problem.instance.base();
-    let costs = &problem.costs;
-    let limit = problem.tracker.objective();
+    let byte_limit = problem.control().allowed_memory();
     let mut collector = ListCollector { problem, list: PlanList::default(), byte_limit };
-    let is_complete = if let BaseKind::ShortestPath(network) = base.kind() {
-        Graph::new(network, costs, limit).walker().walk(&[], &mut collector)
-    } else {
-        let mut collect = |plan| match collector.visit(&problem.register(plan), &mut Vec::new()) {
-            Next::Stop => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        };
-        list_below(base, &costs.nominal, limit, problem.backend, problem.control(), node_limit, &mut collect)?
+    let is_complete = match (base.kind(), path_listing) {
+        (BaseKind::ShortestPath(network), PathListing::DepthFirst) => {
+            Graph::new(network, &problem.costs, collector.limit()).walker().walk(&[], &mut collector)
+        }
+        (BaseKind::ShortestPath(_), PathListing::ByLp) => collector.collect_by_lp(&paths_as_model(base)?)?,
+        _ => collector.collect_by_lp(base)?,
     };
     if is_complete {
         Ok(Listing::Complete(collector.list))
@@ -49,6 +53,13 @@ pub(crate) fn list_below_incumbent(problem: &Problem<'_>, node_limit: u64, byte_
     }
 }
 
+/// A model with one choice of its binary variables for each simple path. Its first variables are the arcs.
+fn paths_as_model(paths: &Base) -> Result<Base, Error> {
+    let model = paths.exact_formulation();
+    let names = (0..model.variables.len()).map(|variable| format!("v{variable}")).collect();
+    NamedModel::new(model, names, Vec::new()).and_then(Base::model).map_err(|fault| Error::Invalid(fault.to_string()))
+}
+
 struct ListCollector<'a> {
     problem: &'a Problem<'a>,
     list: PlanList,
@@ -56,6 +67,21 @@ struct ListCollector<'a> {
 }
 
 impl ListCollector<'_> {
+    /// Runs LP-based branch-and-bound on a base whose first variables are the problem's. Says whether it got through.
+    fn collect_by_lp(&mut self, base: &Base) -> Result<bool, Error> {
+        let (problem, limit) = (self.problem, self.limit());
+        let mut costs = problem.costs.nominal.clone();
+        costs.resize(base.variables(), 0.0);
+        let mut collect = |solution: Plan| {
+            let plan = Plan::from_values(&solution.to_values(base.variables())[..problem.costs.len()]);
+            match self.visit(&problem.register(plan), &mut Vec::new()) {
+                Next::Stop => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            }
+        };
+        list_below(base, &costs, limit, problem.backend, problem.control(), u64::MAX, &mut collect)
+    }
+
     fn is_full(&self) -> bool {
         let auxiliaries = self.problem.costs.auxiliaries.len();
         let factor = if auxiliaries == 0 { 1 } else { COMPLETION_FACTOR };

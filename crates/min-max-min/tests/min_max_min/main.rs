@@ -7,6 +7,7 @@ mod models;
 mod particulars;
 mod properties;
 mod routes;
+mod statistics;
 
 use planb_milp::Backend;
 use planb_min_max_min::{Control, Method, Settings};
