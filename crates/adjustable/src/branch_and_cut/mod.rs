@@ -12,6 +12,7 @@ mod tests;
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::Instant;
 
 use planb_core::internal::{Expansion, Search};
 use planb_core::{Error, Variable};
@@ -31,6 +32,11 @@ const MOST_EVALUATIONS: usize = 10_000;
 /// The cuts that an open node is taken to hold, for the memory limit.
 const CUTS_PER_NODE: usize = 4;
 
+/// The statistics of the paper's Table 3.
+const CUTS: &str = "cuts";
+const RELAXATION_SECONDS: &str = "relaxation_seconds";
+const SEPARATION_SECONDS: &str = "separation_seconds";
+
 /// Searches until the gap closes or a limit is reached.
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let bounds = tightened(&problem.model, &problem.effects);
@@ -46,6 +52,10 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let cut_bytes = (bounds.len() + 2 * problem.parameter_count()) * size_of::<f64>();
     let node_bytes = intervals.len() * size_of::<Interval>() + CUTS_PER_NODE * cut_bytes;
     let root = Node { intervals, cuts: Vec::new(), scenario: problem.initial_scenario.clone() };
+    // A search that ends before its first relaxation still reports every statistic.
+    for statistic in [CUTS, RELAXATION_SECONDS, SEPARATION_SECONDS] {
+        problem.tracker.add_to_statistic(statistic, 0.0);
+    }
     Search::new(root).node_bytes(node_bytes).run(problem.tracker, || {
         let reformulation = Reformulation::new(problem);
         let mut expander = Expander { problem, bounds: &bounds, reformulation, evaluations: HashMap::new() };
@@ -63,6 +73,14 @@ fn needs_bounds(problem: &Problem<'_>, variable: usize) -> Error {
         "branch-and-cut needs finite bounds on the variable `{}`, and the rows imply none; the method auto applies",
         problem.name(variable)
     ))
+}
+
+/// Does some work, and adds its time to a statistic.
+fn timed<T>(problem: &Problem<'_>, statistic: &'static str, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    problem.tracker.add_to_statistic(statistic, started.elapsed().as_secs_f64());
+    result
 }
 
 /// Why work on a node ended without a branching.
@@ -150,13 +168,14 @@ impl Expander<'_> {
             model.variables[variable].upper = upper;
         }
         problem.tracker.count_iteration();
-        let solution = problem.solve_model(&model, &Options::lean())?;
+        let solution = timed(problem, SEPARATION_SECONDS, || problem.solve_model(&model, &Options::lean()))?;
         if solution.lower_bound() > *bound {
             *bound = solution.lower_bound();
             node.scenario.clone_from(&scenario);
         }
         match (solution.termination, solution.values) {
             (Termination::Optimal, Some(values)) => {
+                problem.tracker.add_to_statistic(CUTS, 1.0);
                 self.check_still_open(*bound)?;
                 let cut = Arc::new(self.reformulation.cut(scenario, values));
                 node.cuts.push(Arc::clone(&cut));

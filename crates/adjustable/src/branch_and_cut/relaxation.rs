@@ -4,6 +4,7 @@ use planb_core::{Error, Row, Variable};
 use planb_milp::{Options, Solver, Termination};
 
 use super::reformulation::AffineFunction;
+use super::{RELAXATION_SECONDS, timed};
 use crate::problem::Problem;
 use crate::scenarios::Scenario;
 
@@ -32,7 +33,8 @@ impl<'a> Relaxation<'a> {
 
     /// The best scenario and its theta, or `None` at a limit. There must be a cut.
     pub(super) fn best_scenario(&mut self) -> Result<Option<(Scenario, f64)>, Error> {
-        let solution = self.solver.solve(&Options::lean(), self.problem.control())?;
+        let solve = || self.solver.solve(&Options::lean(), self.problem.control());
+        let solution = timed(self.problem, RELAXATION_SECONDS, solve)?;
         match (solution.termination, solution.values) {
             (Termination::Optimal, Some(values)) => {
                 let scenario = self.problem.scenario_in(&values)?;

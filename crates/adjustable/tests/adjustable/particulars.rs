@@ -1,8 +1,9 @@
 //! What only this family has: its structured routes, its decisions and its refusals.
 
+use std::cell::Cell;
 use std::time::Duration;
 
-use planb_adjustable::{Control, Error, Finding, Plan, Settings, decide, evaluate, solve};
+use planb_adjustable::{Control, Error, Finding, Method, Plan, Settings, decide, evaluate, solve};
 use planb_core::{Model, Row, Variable};
 use planb_testkit::{agree, assert_proves, for_seeds};
 
@@ -77,4 +78,27 @@ fn a_decision_is_the_best_second_stage_and_a_start_changes_no_optimum() {
         settings.starts = vec![Plan::from_items([99]), plan];
         assert_proves(&solve(&instance, &settings, &exact()).unwrap(), instance.sense(), brute_force(&instance), "");
     });
+}
+
+#[test]
+fn branch_and_cut_counts_a_cut_for_each_separation_that_has_a_solution() {
+    let (mut settings, with_relaxation) = (Settings::default(), Cell::new(0));
+    settings.method = Method::BranchAndCut;
+    for_seeds(12, |random| {
+        let instance = random_structure(random, 3, 3, 3);
+        let outcome = solve(&instance, &settings, &exact()).unwrap();
+        let [("cuts", cuts), ("relaxation_seconds", relaxation), ("separation_seconds", separation)] =
+            outcome.statistics[..]
+        else {
+            panic!("{outcome:?}")
+        };
+        // Each iteration is a separation, and one without a solution closes its node.
+        let without_solution = outcome.iterations as f64 - cuts;
+        assert!(cuts >= 1.0 && (0.0..=outcome.nodes as f64).contains(&without_solution), "{outcome:?}");
+        // No node is split before its relaxation has been solved.
+        assert!(separation > 0.0 && (outcome.nodes == 1 || relaxation > 0.0), "{outcome:?}");
+        with_relaxation.set(with_relaxation.get() + usize::from(outcome.nodes > 1));
+        assert!(solve(&instance, &Settings::default(), &exact()).unwrap().statistics.is_empty());
+    });
+    assert!(with_relaxation.get() > 0);
 }
