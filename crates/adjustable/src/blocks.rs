@@ -4,6 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use planb_instances::{Adjustable, Target};
 
+use crate::union_find::UnionFind;
+
 /// The block that takes the uncertain rows without a second-stage variable.
 const BLOCK_WITHOUT_VARIABLES: usize = 0;
 
@@ -88,28 +90,4 @@ fn places(blocks: &[Option<usize>], count: usize) -> Vec<Option<Place>> {
         Place { block, position }
     };
     blocks.iter().map(|block| block.map(&mut next_place)).collect()
-}
-
-/// Disjoint sets with path halving.
-struct UnionFind {
-    parent: Vec<usize>,
-}
-
-impl UnionFind {
-    fn new(len: usize) -> Self {
-        Self { parent: (0..len).collect() }
-    }
-
-    fn find(&mut self, mut element: usize) -> usize {
-        while self.parent[element] != element {
-            self.parent[element] = self.parent[self.parent[element]];
-            element = self.parent[element];
-        }
-        element
-    }
-
-    fn unite(&mut self, first: usize, second: usize) {
-        let root = self.find(first);
-        self.parent[root] = self.find(second);
-    }
 }

@@ -25,6 +25,7 @@ mod settings;
 mod stages;
 mod structured;
 mod unbounded;
+mod union_find;
 mod units;
 
 use planb_core::internal::{Evaluator, Passes, Units};

@@ -134,9 +134,7 @@ impl<'a> Recourse<'a> {
         match (solution.termination, solution.values) {
             (Termination::Optimal, Some(values)) => Ok(Some(SolvedBlock::Optimal(values))),
             (Termination::Infeasible, _) => Ok(Some(SolvedBlock::Infeasible)),
-            (Termination::Unbounded, _) => Err(Error::Invalid(
-                "the second stage is unbounded: give its variables that have a cost finite bounds".into(),
-            )),
+            (Termination::Unbounded, _) => Err(crate::unbounded::second_stage_error()),
             _ => Ok(None),
         }
     }

@@ -12,6 +12,11 @@ use crate::master::Feasibility;
 use crate::problem::Problem;
 use crate::scenarios::Scenario;
 
+/// The error for a second stage that gains without end in some scenario.
+pub(crate) fn second_stage_error() -> Error {
+    Error::Invalid("the second stage is unbounded: give its variables that have a cost finite bounds".into())
+}
+
 /// A scenario that the unbounded master lacks; `None` if a limit came first. If it lacks none, the instance is
 /// unbounded: a first stage has a recourse in every scenario, and gains in all of them along a ray.
 pub(crate) fn missing_scenario(problem: &Problem<'_>, master: &Model) -> Result<Option<Scenario>, Error> {

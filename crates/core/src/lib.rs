@@ -32,7 +32,7 @@ pub mod internal {
     pub use crate::random::Random;
     pub use crate::search::{Expansion, Open, Search};
     pub use crate::tracker::{Evaluator, Passes, Tracker};
-    pub use crate::units::{Units, share_rounded_down, share_rounded_up};
+    pub use crate::units::{TYPICAL_COST, Units, share_rounded_down, share_rounded_up};
     pub use crate::warnings::{Warnings, warn};
 
     /// What counts as feasible, as whole and as equal.

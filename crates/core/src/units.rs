@@ -3,8 +3,9 @@
 use crate::tolerance::{ABSOLUTE_GAP, LEAST_RELATIVE_GAP, NEAR_ZERO, SOLVER_RESOLUTION};
 use crate::{Error, Sense};
 
-/// The size of a typical cost, and the most that any may have before a plan's value shows what matters.
-const TYPICAL_COST: f64 = 16.0;
+/// The size of a typical cost in working units.
+pub const TYPICAL_COST: f64 = 16.0;
+/// The most that any cost may be before a plan's value shows what matters.
 const LARGEST_COST: f64 = 8192.0;
 /// The least difference between values that a proof may rest on: well above what a solver can resolve.
 const LEAST_PRECISION: f64 = 16.0 * SOLVER_RESOLUTION;

@@ -6,24 +6,18 @@
 use planb_core::{Error, Model};
 use planb_instances::{Effect, PolyhedralAdjustable, Target};
 
+use crate::union_find::UnionFind;
+
 /// For each parameter, the least parameter that a chain of rows joins it to. Only those that `links` carry a chain on.
 pub(super) fn components(set: &Model, links: impl Fn(usize) -> bool) -> Vec<usize> {
-    fn root(parent: &mut [usize], mut parameter: usize) -> usize {
-        while parent[parameter] != parameter {
-            parent[parameter] = parent[parent[parameter]];
-            parameter = parent[parameter];
-        }
-        parameter
-    }
-    let mut parent: Vec<usize> = (0..set.variables.len()).collect();
+    let mut components = UnionFind::new(set.variables.len());
     for row in &set.rows {
         let joined: Vec<usize> = row.terms.iter().map(|term| term.0).filter(|&parameter| links(parameter)).collect();
         for pair in joined.windows(2) {
-            let (a, b) = (root(&mut parent, pair[0]), root(&mut parent, pair[1]));
-            parent[a.max(b)] = a.min(b);
+            components.unite(pair[0], pair[1]);
         }
     }
-    (0..parent.len()).map(|parameter| root(&mut parent, parameter)).collect()
+    (0..set.variables.len()).map(|parameter| components.find(parameter)).collect()
 }
 
 /// Whether a parameter is continuous and not fixed.

@@ -1,7 +1,7 @@
 //! The recourse problem: the best answer to one scenario after another, each from the basis of the last.
 
 use planb_core::internal::tolerance::{FEASIBILITY, difference};
-use planb_core::{Error, Model, Variable};
+use planb_core::{Model, Variable};
 use planb_instances::Target;
 use planb_milp::{Solution, Solver, Termination};
 
@@ -155,8 +155,7 @@ impl<'a> Recourse<'a> {
 
     fn best_answer(&self, scenario: &[f64], solution: Solution) -> Attempt<Trial> {
         if solution.termination == Termination::Unbounded {
-            let cause = "the second stage is unbounded: give its variables that have a cost finite bounds";
-            return Err(Error::Invalid(cause.into()).into());
+            return Err(crate::unbounded::second_stage_error().into());
         }
         let (Some(values), Some(cost)) = (solution.values, solution.objective) else { return Err(Halt::Unsettled) };
         let fixed_cost = self.subproblem.model.constant + self.subproblem.change_of_constant(scenario);

@@ -1,5 +1,6 @@
 //! How far apart a model's numbers are, and so which tolerances can tell its solutions from the rest.
 
+use planb_core::internal::TYPICAL_COST;
 use planb_core::internal::tolerance::{NEAR_ZERO, SOLVER_RESOLUTION};
 use planb_core::{Model, Row, Variable};
 
@@ -11,8 +12,6 @@ const WIDE_SPREAD: f64 = 1e7;
 const USUAL_REFERENCES: std::ops::RangeInclusive<f64> = 1.0 / 32.0..=1024.0;
 /// A tolerance is not multiplied by a side, a bound or a small coefficient, so these may be this much further out.
 const UNMULTIPLIED: f64 = 100.0;
-/// The size of an ordinary cost in working units.
-const USUAL_COST: f64 = 16.0;
 
 /// Whose word can be taken on a model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,7 +45,7 @@ fn column_spread(variable: &Variable) -> f64 {
     let cost = variable.cost.abs();
     let bounds = [variable.lower, variable.upper].into_iter().filter(|bound| bound.is_finite());
     let largest_bound = bounds.map(f64::abs).fold(0.0, f64::max);
-    let mut spread = (largest_bound / UNMULTIPLIED).max(cost / USUAL_COST);
+    let mut spread = (largest_bound / UNMULTIPLIED).max(cost / TYPICAL_COST);
     // A solver takes a narrow range for a single value.
     if width > NEAR_ZERO * largest_bound {
         spread = spread.max(1.0 / width);

@@ -5,6 +5,7 @@
 //! another. Compare Zhao and Zeng, "An exact algorithm for two-stage robust optimization with mixed integer recourse
 //! problems", whose inner master needs a bound on the duals.
 
+use planb_core::internal::TYPICAL_COST;
 use planb_core::{Model, Row, Variable};
 use planb_milp::internal::{AffineCost, MaximinLp};
 
@@ -22,8 +23,6 @@ use crate::polyhedral::subproblem::Subproblem;
 const INWARD_SHARES: [f64; 4] = [1.0 / 32768.0, 1.0 / 1024.0, 1.0 / 32.0, 0.5];
 /// A scenario ends the search if it costs this share more than is sufficient.
 const CLEAR_EXCESS: f64 = 0.01;
-/// The size of a typical cost in working units.
-const USUAL_COST: f64 = 16.0;
 
 /// A part of the set that is not yet covered.
 #[derive(Clone)]
@@ -49,7 +48,7 @@ pub(super) fn search(search: &mut Search<'_>, subproblem: &Subproblem, region: &
     // The points that are tried lie on the level's own cuts. Stopping at the first above it would gain only a hair.
     let sufficient = search.goal.sufficient;
     if sufficient.is_finite() {
-        search.goal.sufficient += CLEAR_EXCESS * sufficient.abs().max(USUAL_COST);
+        search.goal.sufficient += CLEAR_EXCESS * sufficient.abs().max(TYPICAL_COST);
     }
     let is_proved = cover(search, subproblem, &region.set);
     search.goal.sufficient = sufficient;
