@@ -1,11 +1,14 @@
 //! The figures that the paper's methods report of a run.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
-use planb_core::Milestone;
+use planb_core::{Milestone, Model};
 use planb_milp::Backend;
-use planb_min_max_min::{Base, ContinuousBudget, Evaluation, Method, MinMaxMin, Network, Outcome, Status, solve};
-use planb_testkit::{Fault, Random, assert_proves, faulty_backend, for_seeds, solutions};
+use planb_min_max_min::{Base, ContinuousBudget, Evaluation, Method, MinMaxMin, Network, Outcome, solve};
+use planb_testkit::{Random, assert_proves, for_seeds, solutions};
 
 use crate::cases::{brute_force, layered_paths};
 use crate::{exact, settings};
@@ -62,11 +65,20 @@ fn both_listings_hold_exactly_the_paths_below_the_incumbent() {
 }
 
 #[test]
-fn only_the_listing_by_lp_needs_a_solver_for_paths() {
+fn only_the_listing_by_lp_asks_a_solver_and_both_find_the_same_tuples() {
     let instance = layered_paths(8, 2, &mut Random::new(1));
-    let without_solver = |method| solve(&instance, &settings(method, faulty_backend(0, Fault::Fails)), &exact());
-    assert!(without_solver(Method::Enumeration).is_ok_and(|outcome| outcome.status == Status::Optimal));
-    assert!(!without_solver(Method::EnumerationByLp).is_ok_and(|outcome| outcome.status == Status::Optimal));
+    let [depth_first, by_lp] = [Method::Enumeration, Method::EnumerationByLp].map(|method| {
+        let asked = Arc::new(AtomicBool::new(false));
+        let noted = Arc::clone(&asked);
+        let load = move |model: &Model| {
+            noted.store(true, Relaxed);
+            Backend::default().load(model)
+        };
+        let outcome = solve(&instance, &settings(method, Backend::new("noting", load).also_for_lps()), &exact()).unwrap();
+        assert_eq!(asked.load(Relaxed), method == Method::EnumerationByLp);
+        ["listed_solutions", "tuples", "evaluated_tuples"].map(|name| statistic(&outcome, name).unwrap())
+    });
+    assert_eq!(depth_first, by_lp);
 }
 
 #[test]
