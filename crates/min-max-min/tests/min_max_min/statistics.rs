@@ -74,7 +74,8 @@ fn only_the_listing_by_lp_asks_a_solver_and_both_find_the_same_tuples() {
             noted.store(true, Relaxed);
             Backend::default().load(model)
         };
-        let outcome = solve(&instance, &settings(method, Backend::new("noting", load).also_for_lps()), &exact()).unwrap();
+        let outcome =
+            solve(&instance, &settings(method, Backend::new("noting", load).also_for_lps()), &exact()).unwrap();
         assert_eq!(asked.load(Relaxed), method == Method::EnumerationByLp);
         ["listed_solutions", "tuples", "evaluated_tuples"].map(|name| statistic(&outcome, name).unwrap())
     });
