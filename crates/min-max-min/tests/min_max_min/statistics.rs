@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use planb_core::{Milestone, Model};
@@ -65,18 +65,19 @@ fn both_listings_hold_exactly_the_paths_below_the_incumbent() {
 }
 
 #[test]
-fn only_the_listing_by_lp_asks_a_solver_and_both_find_the_same_tuples() {
+fn the_listing_by_lp_loads_a_model_of_the_paths_and_finds_the_same_tuples() {
     let instance = layered_paths(8, 2, &mut Random::new(1));
+    let rows_of_paths = instance.base().exact_formulation().rows.len();
     let [depth_first, by_lp] = [Method::Enumeration, Method::EnumerationByLp].map(|method| {
-        let asked = Arc::new(AtomicBool::new(false));
-        let noted = Arc::clone(&asked);
+        let loads = Arc::new(AtomicUsize::new(0));
+        let counted = Arc::clone(&loads);
         let load = move |model: &Model| {
-            noted.store(true, Relaxed);
+            counted.fetch_add(usize::from(model.rows.len() == rows_of_paths), Relaxed);
             Backend::default().load(model)
         };
-        let outcome =
-            solve(&instance, &settings(method, Backend::new("noting", load).also_for_lps()), &exact()).unwrap();
-        assert_eq!(asked.load(Relaxed), method == Method::EnumerationByLp);
+        let backend = Backend::new("counting", load).also_for_lps();
+        let outcome = solve(&instance, &settings(method, backend), &exact()).unwrap();
+        assert_eq!(loads.load(Relaxed) > 0, method == Method::EnumerationByLp);
         ["listed_solutions", "tuples", "evaluated_tuples"].map(|name| statistic(&outcome, name).unwrap())
     });
     assert_eq!(depth_first, by_lp);
