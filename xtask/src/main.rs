@@ -7,6 +7,7 @@ mod cargo;
 mod demo;
 #[cfg(unix)]
 mod group;
+mod install_test;
 mod process;
 mod python;
 mod setup;
@@ -30,7 +31,10 @@ enum Job {
         /// Only test `bench --slurm`, on a private Slurm of one node
         #[arg(long)]
         slurm: bool,
-        /// The binary for that test, in place of a new build
+        /// Only test `cargo install`, from the committed files and from their packages
+        #[arg(long, conflicts_with = "slurm")]
+        install: bool,
+        /// The binary for the test of Slurm, in place of a new build
         #[arg(long, value_name = "PATH", requires = "slurm")]
         planb: Option<PathBuf>,
     },
@@ -45,6 +49,7 @@ fn main() -> ExitCode {
     let result = match Job::parse() {
         Job::Demo => demo::run(),
         Job::Wheel => python::build_wheel(),
+        Job::Test { install: true, .. } => install_test::run(),
         Job::Test { slurm: false, .. } => test::run(),
         #[cfg(unix)]
         Job::Test { planb, .. } => slurm_test::run(planb.as_deref()),

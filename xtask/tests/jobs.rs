@@ -86,3 +86,13 @@ fn any_failed_check_fails_the_job() {
         assert!(!run("test", 0, check).0, "{check}");
     }
 }
+
+#[test]
+fn the_readmes_jobs_are_those_that_the_tests_try() {
+    let readme = include_str!("../../README.md");
+    let commands =
+        readme.lines().filter(|line| line.starts_with("cargo ")).map(|line| line.split("  #").next().unwrap());
+    let jobs: Vec<&str> = commands.filter_map(|command| command.trim().strip_prefix("cargo xtask ")).collect();
+    assert_eq!(jobs, ["demo", "test", "bench --quick --out quick"]);
+    assert!(jobs[..2].iter().all(|job| run(job, 0, "").0));
+}

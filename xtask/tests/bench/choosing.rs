@@ -12,6 +12,7 @@ fn filters_choose_the_runs() {
         ("--quick", "toy 1 2 300 items=1 auto,old"),
         ("--family toy --size 2 --time-limit 7", "toy 2 4 7 items=2 auto,old"),
         ("--experiment toy --set items=1 --method best", "toy 2 2 600 items=1 old"),
+        ("--experiment t* --sample --method auto", "toy 2 2 20 items=2 auto"),
         ("--instances 1 --method paper,old", "toy 2 2 600 items=1,2 old"),
         ("--every 3 --method auto --backend highs,cbc --threads 1,2", "toy 2 8 600 items=1,2 auto"),
     ] {
@@ -44,6 +45,7 @@ fn a_bad_flag_is_named() {
     for (flags, words) in [
         ("--family top", "no family `top`; choose from toy"),
         ("--method odl", "no method `odl`"),
+        ("--experiment x*", "no experiment `x*`"),
         ("--size 3", "size=3"),
         ("--set itmes=1", "itmes=1"),
         ("--set items", "such as plans=2,3"),
@@ -86,13 +88,31 @@ fn the_papers_experiments_load_and_the_quick_ones_are_short() {
         let file: toml::Table = std::fs::read_to_string(path).unwrap().parse().unwrap();
         let mut names = std::collections::BTreeSet::from(["auto"]);
         for experiment in file["experiment"].as_array().unwrap() {
-            let best = experiment["best"].as_array().unwrap().iter().map(|best| &best["method"]);
-            names.extend(experiment["methods"].as_array().unwrap().iter().chain(best).flat_map(toml::Value::as_str));
+            let listed = |field| experiment.get(field).into_iter().flat_map(|list| list.as_array().unwrap());
+            let others = listed("best").chain(listed("variants")).map(|entry| &entry["method"]);
+            names.extend(listed("methods").chain(others).flat_map(toml::Value::as_str));
         }
         all.insert(family.into(), names.iter().map(|name| json!({ "name": name, "exact": true })).collect());
     }
     let list = passes(Lab::new().bare("--list --quick --planb").arg(PLANB).env("METHODS", json!(all).to_string()));
     families.iter().for_each(|family| has(&list, &format!("\n{family}-")));
+    for kind in ["microgrid", "unit-commitment", "location", "roster", "production-mix", "set-cover", "machines"] {
+        has(&list, &format!("\neveryday-{kind}"));
+    }
     let seconds: f64 = list.split_whitespace().nth_back(1).unwrap().parse().unwrap();
-    assert!(seconds <= 110.0, "{list}");
+    assert!(seconds <= 130.0, "{list}");
+}
+
+#[test]
+fn a_variant_is_a_method_with_flags_under_its_own_name() {
+    let variant = r#"variants = [{ name = "eager", method = "auto", flags = ["--eager"] }]"#;
+    let lab = Lab::edited("best = ", &format!("{variant}\nbest = "));
+    let summary = passes(&mut lab.bench("--quick --out out", ""));
+    has(&summary, "toy eager highs 1 1 1");
+    assert!(!summary.contains("toy auto"), "{summary}");
+    assert!(lab.calls().iter().any(|call| call.contains("--method auto") && call.ends_with("--eager")));
+    fails(
+        &mut Lab::edited("best = ", &format!("{}\nbest = ", variant.replace("eager\"", "old\""))).bench("--list", ""),
+        "taken",
+    );
 }

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod choosing;
+mod everyday;
 mod lab;
 mod reporting;
 mod running;

@@ -21,9 +21,9 @@ if [ "$command" = generate ]; then
   echo "$items" >"$output"
   exit
 fi
-read -r items <"$instance"
+[ -z "$instance" ] || read -r items <"$instance"
 printf '%s\n' "$arguments" >>"$CALLS"
-status=optimal stopped=null sense=min objective=10 bound=10 saving=null
+status=optimal stopped=null sense=min objective=10 bound=10 saving=null gap=null
 eval "$ON_SOLVE"
-printf '{"status": "%s", "stopped": %s, "sense": "%s", "objective": %s, "bound": %s, "saving": %s}\n' \
-  "$status" "$stopped" "$sense" "$objective" "$bound" "$saving"
+printf '{"status": "%s", "stopped": %s, "sense": "%s", "objective": %s, "bound": %s, "saving": %s, "gap": %s}\n' \
+  "$status" "$stopped" "$sense" "$objective" "$bound" "$saving" "$gap"

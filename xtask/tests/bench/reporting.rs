@@ -14,10 +14,21 @@ fn a_time_out_counts_as_its_limit() {
     has(&passes(&mut lab.bare("report out")), "toy old highs 1 4 2 0 0 0 19 ");
     let report = lab.read("out/report.md");
     has(&report, "| 1 | old | highs | 1 | 2 | 2 | 2 | 3 | 1 | 3 | 0 |");
-    has(&report, "| 2 | old | highs | 1 | 2 | 0 | 2 | 99 | 1 | 99 | 0 |");
-    has(&report, "| toy | old | highs | 1 | 4 | 2 | 4 | 19 | 1 | 17.2 | 0 |");
+    has(&report, "| 2 | old | highs | 1 | 2 | 0 | 2 | 99 | 1 | more than 99.0 | 0 |");
+    has(&report, "| toy | old | highs | 1 | 4 | 2 | 4 | 19 | 1 | more than 17.2 | 0 |");
     has(&report, "| auto | highs | 1 | 2 | 2 | 20.00% | 20.00% |");
     has(&lab.read("out/tables/toy-published.csv"), "old,all,3,4,Table 1,2,4,highs,1");
+}
+
+#[test]
+fn a_case_that_neither_run_finishes_says_nothing_of_speed() {
+    for (stalled, figure) in [("* 2", "3"), ("auto 2", "less than 0.55")] {
+        let lab = Lab::new();
+        let on_solve = format!(r#"case "$method $items" in {}) {TIME_OUT};; esac"#, stalled.replace(' ', "\\ "));
+        passes(&mut lab.bench("--out out --time-limit 30", &on_solve));
+        lab.set_times("out", |record| if record["method"] == "auto" { 1.0 } else { 3.0 });
+        has(&passes(&mut lab.bare("report out")), &format!(" {figure} 0\n"));
+    }
 }
 
 #[test]
@@ -71,7 +82,7 @@ fn compare_shows_the_change_on_shared_runs() {
     lab.set_times("after", |_| 2.0);
     let change = passes(&mut lab.bare("compare before after"));
     has(&change, "1 only in the old and 1 only in the new");
-    has(&change, "toy auto highs 1 1 0 1 80 2 40 ");
+    has(&change, "toy auto highs 1 1 0 1 80 2 more than 40.0 ");
     has(&change, "toy/items=1,seed=0_auto_highs_1: feasible -> optimal");
 
     passes(&mut lab.bench("--out wrong --quick --method auto", "objective=4 bound=4"));
