@@ -43,13 +43,16 @@ pub use settings::{CutStrategy, Method, Settings};
 /// Finds the plan with the least worst-case cost or the most worst-case profit, and a bound that proves it.
 pub fn solve(instance: &KDelete, settings: &Settings, control: &Control) -> Result<Outcome<WorstCase>, Error> {
     let widest_numbers = || instance.widest_numbers();
-    let outcome = solve_presolved(
+    let mut outcome = solve_presolved(
         instance,
         &settings.starts,
         control,
         |presolved, starts, control| run_passes(presolved, starts, settings, control, &widest_numbers),
         |_, restoring| evaluate(instance, &restoring.plans[0]),
     )?;
+    if settings.method != Method::Auto {
+        paper::add_ideal_parallel_time(&mut outcome, control.elapsed());
+    }
     let objective = outcome.evaluation.as_ref().map(|worst| worst.cost);
     Ok(outcome.with_objective(objective))
 }

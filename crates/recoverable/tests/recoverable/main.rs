@@ -9,3 +9,7 @@ use planb_core::Control;
 fn exact() -> Control {
     Control::new().gap(0.0).threads(1)
 }
+
+fn named(values: &[(&str, f64)], name: &str) -> Option<f64> {
+    values.iter().find(|value| value.0 == name).map(|value| value.1)
+}

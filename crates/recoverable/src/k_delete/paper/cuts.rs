@@ -37,7 +37,8 @@ impl<'a> Cuts<'a> {
         let problem = self.problem;
         let epigraph = point[problem.epigraph()];
         let allowed = epigraph + self.tracker.precision(epigraph);
-        let violated = self.separator.violated(&problem.support(point), allowed, self.settings.cut_strategy);
+        let violated =
+            self.separator.violated(&problem.support(point), allowed, self.settings.cut_strategy, self.tracker);
         let mut all = Extension::default();
         let mut bytes = 0.0;
         for threshold in violated {

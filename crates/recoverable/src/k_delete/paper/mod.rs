@@ -4,6 +4,7 @@ mod adversary;
 mod cuts;
 mod formulation;
 mod memory;
+mod parallel_time;
 mod separation;
 
 use planb_core::Error;
@@ -18,6 +19,7 @@ use super::settings::{CutStrategy, Settings};
 use cuts::Cuts;
 pub(super) use formulation::Formulation;
 use memory::{refuse_above_limit, refuse_unless_all_blocks_fit, refuse_unless_one_block_fits};
+pub(super) use parallel_time::add_ideal_parallel_time;
 use separation::ThresholdSeparator;
 
 /// Section 4.1.
@@ -65,7 +67,7 @@ pub(super) fn threshold_generation(
         let is_full = iteration % settings.full_evaluation_frequency.get() == 0;
         let strategy = if is_full { CutStrategy::MaxViolation } else { CutStrategy::FirstIn };
         let allowed = epigraph + tracker.precision(epigraph);
-        let violated = separator.violated(&problem.support(point), allowed, strategy);
+        let violated = separator.violated(&problem.support(point), allowed, strategy, tracker);
         let Some(&threshold) = violated.last() else { return Ok(None) };
         separator.mark_added(threshold);
         Ok(Some(formulation.block(problem, threshold, point)))

@@ -1,8 +1,9 @@
 //! Finds the thresholds at which a point costs more than its epigraph value: problem (14) over the set V.
 
-use planb_core::internal::Random;
+use planb_core::internal::{Random, Tracker};
 use rayon::prelude::*;
 
+use super::parallel_time::Round;
 use crate::k_delete::problem::Problem;
 use crate::k_delete::settings::CutStrategy;
 use crate::k_delete::thresholds::{Support, ThresholdCost};
@@ -27,13 +28,20 @@ impl ThresholdSeparator {
     }
 
     /// The thresholds at which the cost is above `allowed`, as many as the strategy takes.
-    pub(super) fn violated(&mut self, support: &Support, allowed: f64, strategy: CutStrategy) -> Vec<f64> {
+    pub(super) fn violated(
+        &mut self,
+        support: &Support,
+        allowed: f64,
+        strategy: CutStrategy,
+        tracker: &Tracker,
+    ) -> Vec<f64> {
         let mut order = self.thresholds.clone();
         if strategy == CutStrategy::ShuffleFirstIn {
             self.random.shuffle(&mut order);
         }
         let thresholds_per_task = ITEMS_PER_TASK / support.len().max(1) + 1;
-        let evaluate = |&threshold: &f64| ThresholdCost { threshold, cost: support.cost_at(threshold) };
+        let round = Round::start();
+        let evaluate = |&threshold: &f64| ThresholdCost { threshold, cost: round.time(|| support.cost_at(threshold)) };
         let costs = order.par_iter().with_min_len(thresholds_per_task).map(evaluate);
         let is_violated = |candidate: &ThresholdCost| candidate.cost > allowed;
         let chosen: Vec<ThresholdCost> = match strategy {
@@ -43,6 +51,7 @@ impl ThresholdSeparator {
                 costs.filter(is_violated).max_by(|a, b| a.cost.total_cmp(&b.cost)).into_iter().collect()
             }
         };
+        round.finish(tracker);
         chosen.into_iter().map(|violated| violated.threshold).collect()
     }
 }

@@ -4,6 +4,7 @@ mod cases;
 mod harsh;
 mod particulars;
 mod properties;
+mod statistics;
 
 use planb_milp::Backend;
 use planb_recoverable::k_delete::{Method, Settings};
