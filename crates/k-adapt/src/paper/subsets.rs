@@ -24,7 +24,9 @@ enum Listing {
 
 pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let mut groups = Vec::new();
-    match list_sets(problem, &listing_control(problem.control()), &mut groups)? {
+    let listing = list_sets(problem, &listing_control(problem.control()), &mut groups)?;
+    problem.tracker.set_statistic("columns", groups.len() as f64);
+    match listing {
         Listing::Complete => choose_sets(problem, &groups, f64::INFINITY),
         Listing::CutShort(stop) => {
             // Nothing is known of the sets that are missing, so the MILP proves no bound.

@@ -11,6 +11,7 @@ mod particulars;
 mod pricing;
 mod properties;
 mod russian_doll_watch;
+mod statistics;
 mod subsets;
 
 use planb_k_adapt::{Control, Method, Settings};

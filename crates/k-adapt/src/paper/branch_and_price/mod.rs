@@ -208,6 +208,7 @@ impl Tree<'_> {
                 pool.insert(set.clone(), solution.clone());
             }
         }
+        self.problem.tracker.set_statistic("columns", pool.len() as f64);
         let entries = self.threads * self.problem.scenarios() + self.problem.model().variables.len();
         let column_bytes = COLUMN_OVERHEAD_BYTES + BYTES_PER_COLUMN_ENTRY * entries;
         if (pool.len() * column_bytes) as u64 > self.problem.control().allowed_memory() / 4 {
