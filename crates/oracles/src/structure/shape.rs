@@ -54,6 +54,43 @@ fn count_in(row: &Row) -> Option<usize> {
 
 /// Looks for disjoint counting rows that together count every item.
 fn fixed_size(counts: &[(&Row, usize)], is_item: &[bool]) -> Option<usize> {
+    size_from_first_disjoint(counts.iter(), is_item).or_else(|| {
+        // With forbidden pairs, an assignment's rows must all be taken from one side.
+        let sides = sides(counts, is_item.len());
+        let on = |side: bool| counts.iter().zip(&sides).filter(move |&(_, &own)| own == side).map(|(count, _)| count);
+        [true, false].into_iter().find_map(|side| size_from_first_disjoint(on(side), is_item))
+    })
+}
+
+/// Puts rows that share an item on opposite sides, as far as that can be done.
+fn sides(counts: &[(&Row, usize)], variables: usize) -> Vec<bool> {
+    let mut columns = columns(counts, variables);
+    let mut sides = vec![None; counts.len()];
+    for first in 0..counts.len() {
+        let mut waiting = vec![(first, true)];
+        while let Some((position, side)) = waiting.pop() {
+            if sides[position].is_none() {
+                sides[position] = Some(side);
+                for &(item, _) in &counts[position].0.terms {
+                    waiting.extend(columns[item].drain(..).map(|other| (other, !side)));
+                }
+            }
+        }
+    }
+    sides.into_iter().flatten().collect()
+}
+
+/// For each variable, the positions of the counting rows that hold it.
+fn columns(counts: &[(&Row, usize)], variables: usize) -> Vec<Vec<usize>> {
+    let mut columns = vec![Vec::new(); variables];
+    for (position, (row, _)) in counts.iter().enumerate() {
+        row.terms.iter().for_each(|&(item, _)| columns[item].push(position));
+    }
+    columns
+}
+
+/// Takes each row that shares no item with one taken before. `None` if an item is left over.
+fn size_from_first_disjoint<'a>(counts: impl Iterator<Item = &'a (&'a Row, usize)>, is_item: &[bool]) -> Option<usize> {
     let mut is_uncounted = is_item.to_vec();
     let mut size = 0;
     for &(row, count) in counts {
@@ -67,10 +104,7 @@ fn fixed_size(counts: &[(&Row, usize)], is_item: &[bool]) -> Option<usize> {
 
 /// An item can only take the place of one that is in the same counting rows.
 fn tell_all_items_apart(counts: &[(&Row, usize)], is_item: &[bool]) -> bool {
-    let mut columns = vec![Vec::new(); is_item.len()];
-    for (position, (row, _)) in counts.iter().enumerate() {
-        row.terms.iter().for_each(|&(item, _)| columns[item].push(position));
-    }
+    let columns = columns(counts, is_item.len());
     let mut seen = HashSet::new();
     columns.iter().zip(is_item).all(|(column, &is_item)| !is_item || seen.insert(column))
 }

@@ -6,6 +6,8 @@ mod library;
 mod pair;
 mod relaxations;
 
+use std::time::Instant;
+
 use planb_core::internal::Tracker;
 use planb_core::{Error, Stop};
 
@@ -39,14 +41,16 @@ pub(super) fn solve(problem: &Problem<'_>, named_bounds: &mut Vec<(&'static str,
 
     let upper = offer_extreme_pairs(problem, &mut parts)?;
     report.bound("upper_bound", upper.value);
-    let at_start = parts.run(|part| pair::solve(part, &adversarial::starting_scenario(part)?))?.bound;
+    let at_start = parts.timed("starting_scenario_bound_seconds", starting_scenario_bound)?;
     report.lower_bound("starting_scenario_bound", at_start);
     let factors = if upper.has_optimal_pairs { parts.run(guarantees::all)? } else { Vec::new() };
-    report.lower_bound("selection_bound", parts.run(relaxations::selection)?);
+    report.lower_bound("selection_bound", parts.timed("selection_bound_seconds", relaxations::selection)?);
+    let lagrangian_start = Instant::now();
     if let Some(bound) = parts.run(relaxations::lagrangian)? {
+        tracker.add_to_statistic("lagrangian_bound_seconds", lagrangian_start.elapsed().as_secs_f64());
         report.lower_bound("lagrangian_bound", bound);
     }
-    let adversarial = parts.run(adversarial::solve)?.max(at_start);
+    let adversarial = parts.timed("adversarial_bound_seconds", adversarial::solve)?.max(at_start);
     report.lower_bound("adversarial_bound", adversarial);
 
     if let Some(ratio) = guarantees::ratio(problem, upper.value, adversarial) {
@@ -57,6 +61,11 @@ pub(super) fn solve(problem: &Problem<'_>, named_bounds: &mut Vec<(&'static str,
         tracker.note_stop(stop);
     }
     Ok(())
+}
+
+/// The paper's `LB_h`.
+fn starting_scenario_bound(problem: &Problem<'_>) -> Result<f64, Error> {
+    Ok(pair::solve(problem, &adversarial::starting_scenario(problem)?)?.bound)
 }
 
 /// The paper's UB.
@@ -71,7 +80,7 @@ fn offer_extreme_pairs(problem: &Problem<'_>, parts: &mut Parts<'_>) -> Result<U
     let tracker = problem.tracker;
     let mut upper = UpperBound { value: f64::INFINITY, has_optimal_pairs: true };
     for extreme in pair::extremes(problem) {
-        let best = parts.run(|part| pair::solve(part, &extreme.scenario))?;
+        let best = parts.timed("upper_bound_seconds", |part| pair::solve(part, &extreme.scenario))?;
         let Some(pair) = best.pair else {
             upper.has_optimal_pairs = false;
             continue;
@@ -79,7 +88,8 @@ fn offer_extreme_pairs(problem: &Problem<'_>, parts: &mut Parts<'_>) -> Result<U
         upper.has_optimal_pairs &= pair.cost - best.bound <= OPTIMAL_PAIR_PRECISIONS * problem.precision(pair.cost);
         let worst_of_pair = pair.cost + extreme.surcharge;
         upper.value = upper.value.min(worst_of_pair);
-        let mut bounds = parts.run(|part| evaluate(part, &pair.first, Effort::Exact, tracker.objective()))?;
+        let mut bounds = parts
+            .timed("evaluation_seconds", |part| evaluate(part, &pair.first, Effort::Exact, tracker.objective()))?;
         // The pair proves its own bound, however early the evaluation was cut short.
         bounds.upper = bounds.upper.min(worst_of_pair);
         bounds.recoveries.push(pair.second);
@@ -121,6 +131,18 @@ struct Parts<'a> {
 }
 
 impl Parts<'_> {
+    /// Runs a part, and adds its time to a statistic.
+    fn timed<T>(
+        &mut self,
+        statistic: &'static str,
+        part: impl FnOnce(&Problem<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let start = Instant::now();
+        let result = self.run(part);
+        self.problem.tracker.add_to_statistic(statistic, start.elapsed().as_secs_f64());
+        result
+    }
+
     /// Each part has a tracker of its own, so it also runs to its end when the gap is already closed.
     fn run<T>(&mut self, part: impl FnOnce(&Problem<'_>) -> Result<T, Error>) -> Result<T, Error> {
         let problem = self.problem;

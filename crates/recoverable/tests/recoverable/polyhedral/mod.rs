@@ -1,10 +1,12 @@
 //! The recoverable family.
 
 mod cases;
+mod disguises;
 mod harsh;
 mod particulars;
 mod properties;
 mod routes;
+mod statistics;
 
 use planb_milp::Backend;
 use planb_recoverable::polyhedral::{Method, Settings};
