@@ -3,6 +3,7 @@
 //! As in its section 6, a list that takes too long is cut short, and the MILP over what it holds is a heuristic.
 
 use planb_core::{Control, Error, Model, Plan, Row, Stop, Variable};
+use planb_milp::Options;
 
 use super::milp::{BYTES_PER_TERM, is_one, partitioning_rows, solve_reporting};
 use crate::oracle::{Effort, Group, SubsetOracle};
@@ -13,6 +14,10 @@ use crate::set::ScenarioSet;
 const LISTING_TIME_SHARE: f64 = 0.9;
 /// What a set's plan takes for each variable.
 const PLAN_BYTES_PER_VARIABLE: f64 = 16.0;
+/// The sets in the first MILP over a partial list, for each scenario.
+const FIRST_CORE_PER_SCENARIO: usize = 10;
+/// Each further MILP has this many times the sets of the last.
+const CORE_GROWTH: usize = 4;
 
 /// How the listing of the sets ended.
 enum Listing {
@@ -29,8 +34,7 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     match listing {
         Listing::Complete => choose_sets(problem, &groups, f64::INFINITY),
         Listing::CutShort(stop) => {
-            // Nothing is known of the sets that are missing, so the MILP proves no bound.
-            choose_sets(problem, &groups, f64::NEG_INFINITY)?;
+            choose_from_partial_list(problem, groups)?;
             problem.tracker.note_stop(stop);
             Ok(())
         }
@@ -78,6 +82,33 @@ fn list_sets(problem: &Problem<'_>, control: &Control, groups: &mut Vec<Group>) 
 fn column_bytes(problem: &Problem<'_>, set: &ScenarioSet) -> f64 {
     let terms = set.iter().count() + 1;
     BYTES_PER_TERM * terms as f64 + PLAN_BYTES_PER_VARIABLE * problem.model().variables.len() as f64
+}
+
+/// Nothing is known of the sets that are missing, so no MILP here proves a bound.
+///
+/// On a long list HiGHS finds no solution in the time that is left, so it first gets the sets that the LP favours.
+fn choose_from_partial_list(problem: &Problem<'_>, mut groups: Vec<Group>) -> Result<(), Error> {
+    let mut core = FIRST_CORE_PER_SCENARIO * problem.scenarios();
+    if core < groups.len() && problem.backend.has_duals() && !problem.tracker.is_done() {
+        let mut lp = problem.backend.load_lp(&partitioning_model(problem, &groups).relaxed())?;
+        // Without duals, either the time is up or the list holds no solution.
+        let Some(duals) = lp.solve(&Options::default(), problem.control())?.duals else { return Ok(()) };
+        drop(lp);
+        sort_by_reduced_cost(&mut groups, &duals.rows);
+        while core < groups.len() {
+            choose_sets(problem, &groups[..core], f64::NEG_INFINITY)?;
+            core *= CORE_GROWTH;
+        }
+    }
+    choose_sets(problem, &groups, f64::NEG_INFINITY)
+}
+
+/// The price of the row that counts the plans is the same for all sets, so it is left out.
+fn sort_by_reduced_cost(groups: &mut Vec<Group>, prices: &[f64]) {
+    let with_cost = |group: Group| (group.solution.bound - group.set.sum(prices), group);
+    let mut ranked: Vec<(f64, Group)> = groups.drain(..).map(with_cost).collect();
+    ranked.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    groups.extend(ranked.into_iter().map(|(_, group)| group));
 }
 
 /// Solves the MILP over these sets. Plans that need another set cost at least `excluded_bound`.

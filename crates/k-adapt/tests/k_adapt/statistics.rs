@@ -40,6 +40,22 @@ fn a_list_that_is_cut_short_has_fewer_columns_and_proves_nothing() {
     assert_brackets(&outcome, instance.sense(), Some(30.0), "a partial list");
 }
 
+/// The list is long enough to be ranked by its LP, and holds every set of up to three scenarios.
+#[test]
+fn a_partial_list_gives_the_best_plans_that_it_holds() {
+    let at_least = |level: usize| {
+        let mut scenario = Scenario::default();
+        scenario.rows.push(Row::at_least([(0, 1.0)], level as f64));
+        scenario
+    };
+    let model = Model::new(vec![Variable::continuous(0.0, 100.0).with_cost(1.0)], Vec::new());
+    let instance = build(model, (1..=9).map(at_least).collect(), 3);
+    let (outcome, columns) = with_columns(&instance, Method::SubsetsFormulation, &control().memory_limit(250_000));
+    assert!((129.0..511.0).contains(&columns), "{columns}");
+    // The levels 3, 6 and 9 serve three scenarios each.
+    assert!(agree(outcome.objective.unwrap(), 6.0) && outcome.bound.unwrap() < 6.0, "{outcome:?}");
+}
+
 #[test]
 fn branch_and_price_has_the_columns_of_an_optimum_and_no_set_twice() {
     let (outcome, columns) = with_columns(&windows(8, 4), Method::BranchAndPrice, &control());
