@@ -85,6 +85,8 @@ pub(super) fn run<F: Family>(instance: &F::Instance, setup: &Setup<F::Method>) -
     let mut result = F::solve(instance, setup.method, backend, &control);
     // Which milestones the history keeps depends on the clock. The reports have them all.
     result.iter_mut().for_each(|outcome| outcome.history.clear());
+    // So do the times among the statistics.
+    result.iter_mut().for_each(|outcome| outcome.statistics.retain(|statistic| !statistic.0.ends_with("_seconds")));
     let reports = std::mem::take(&mut *reports.lock().expect("no observer panics"));
     Run { result, reports, solves: solves.load(Relaxed) }
 }
