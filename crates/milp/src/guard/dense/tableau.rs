@@ -309,6 +309,11 @@ impl Tableau {
 #[multiversion(targets("x86_64+avx2"))]
 fn reoptimise(tableau: &mut Tableau, model: &Model) -> Ending {
     tableau.take_bounds(model);
+    if tableau.nonbasic.iter().any(|quantity| quantity.value.abs() == FAR) {
+        // The way back from so far leaves errors above the tolerance, which would pass for infeasibility.
+        tableau.run_dual_simplex();
+        tableau.recompute_values();
+    }
     match tableau.run_dual_simplex() {
         Ending::Optimal if tableau.take_costs(model) => tableau.run_primal_simplex(),
         ending => ending,
