@@ -76,6 +76,8 @@ pub(crate) struct Problem<'a> {
     /// Each scenario's best cost under the fixed plans, or infinity.
     pub(crate) fixed_costs: Vec<f64>,
     pub(crate) oracle: SharedOracle<'a>,
+    /// The caller ends the solve once the bound reaches this. It is infinity unless this is a subproblem.
+    pub(crate) outer_cutoff: f64,
     /// See [`Self::wait_and_see_bound`].
     pub(crate) wait_and_see_bounds: OnceLock<Vec<f64>>,
 }
@@ -107,6 +109,7 @@ impl<'a> Problem<'a> {
             costs,
             fixed_costs: vec![f64::INFINITY; scenarios],
             oracle: SharedOracle::new(instance, oracle, tracker.control()),
+            outer_cutoff: f64::INFINITY,
             wait_and_see_bounds: OnceLock::new(),
         };
         for plan in instance.fixed_plans() {

@@ -57,7 +57,9 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
     let mut regions = RegionSearch::new(problem, root.clone())?;
     let mut splits = SplitSearch::new(problem, root);
     let mut turn = FIRST_TURN;
-    if has_few_splits && !has_few_first_stages {
+    let are_splits_a_match =
+        |regions: &RegionSearch<'_>| has_few_splits && !has_few_first_stages && !regions.is_likely_to_end();
+    if are_splits_a_match(&regions) {
         splits.take_turn(turn)?;
     }
     while !(problem.tracker.is_done() || regions.is_over() && splits.is_over()) {
@@ -69,7 +71,7 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<(), Error> {
         regions.take_turn(turn)?;
         splits.take_turn(if regions.is_over() {
             Duration::MAX
-        } else if has_few_splits && !has_few_first_stages || splits.bound() > regions.bound() {
+        } else if are_splits_a_match(&regions) || splits.bound() > regions.bound() {
             began.elapsed()
         } else {
             began.elapsed().mul_f64(LAGGING_SHARE)

@@ -28,6 +28,8 @@ const BUDGET_GROWTH: u32 = 3;
 const MOST_LISTED_POINTS: f64 = 2.0;
 /// So is one whose first stages are likely to be solved within this many of its budgets.
 const LISTING_BUDGETS: f64 = 4.0;
+/// Up to this many first stages, the search soon ends unless its solves are hard.
+const MOST_QUICK_POINTS: f64 = 100.0;
 /// Cutting continuous ranges need not end, so after this many cuts a region is left to the search over splits.
 const MOST_CUTS: usize = 200;
 /// Tests lower that to this.
@@ -51,6 +53,8 @@ pub(super) struct RegionSearch<'a> {
     lp: Option<TwoStageLp<'a>>,
     /// How long one first stage takes. It is measured only once a relaxation has run out of time.
     point_time: Option<Duration>,
+    /// Whether a solve has used up its budget.
+    has_hard_nodes: bool,
 }
 
 impl<'a> RegionSearch<'a> {
@@ -61,7 +65,14 @@ impl<'a> RegionSearch<'a> {
             Node { region: root.clone(), cuts: 0, budget: FIRST_BUDGET, split: split_by(problem, &plans), plans };
         let plan_bytes = problem.model().variables.len() * size_of::<(usize, f64)>() + problem.scenarios() / 8;
         let node_bytes = size_of_val(&root.ranges[..]) + problem.free_plans * plan_bytes;
-        Ok(Self { problem, root, frontier: Frontier::new(problem.tracker, node, node_bytes), lp, point_time: None })
+        Ok(Self {
+            problem,
+            root,
+            frontier: Frontier::new(problem.tracker, node, node_bytes),
+            lp,
+            point_time: None,
+            has_hard_nodes: false,
+        })
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -74,6 +85,11 @@ impl<'a> RegionSearch<'a> {
 
     pub(super) fn bound(&self) -> f64 {
         self.frontier.bound()
+    }
+
+    /// Whether the first stages are few, and every solve so far was easy.
+    pub(super) fn is_likely_to_end(&self) -> bool {
+        self.root.points() <= MOST_QUICK_POINTS && !self.has_hard_nodes
     }
 
     /// Begins no node after this long.
@@ -168,7 +184,7 @@ impl<'a> RegionSearch<'a> {
 
     /// Runs `auto` on the node's instance without a first stage.
     fn solve(
-        &self,
+        &mut self,
         bound: f64,
         node: &Node,
         prices: Option<&[Vec<f64>]>,
@@ -177,7 +193,13 @@ impl<'a> RegionSearch<'a> {
         let starts: Vec<Plan> = node.plans.iter().map(|plan| node.region.nearest(self.problem, plan)).collect();
         let frontier = &self.frontier;
         let report = |found: f64| frontier.report(bound.max(found));
-        let found = Subproblem::new(self.problem, &node.region, prices)?.solve(&starts, control, auto, report)?;
+        let mut subproblem = Subproblem::new(self.problem, &node.region, prices)?;
+        // The root's bound will do until the search ends.
+        if self.is_likely_to_end() && node.region != self.root {
+            subproblem = subproblem.only_to_prune();
+        }
+        let found = subproblem.solve(&starts, control, auto, report)?;
+        self.has_hard_nodes |= control.stop_reason().is_some();
         tracing::debug!(region = ?node.region, found.bound, found.value, "solved a region of first stages");
         Ok(found)
     }

@@ -26,7 +26,18 @@ pub(super) struct Subproblem<'a> {
     parent: &'a Problem<'a>,
     instance: KAdapt,
     reduction: Option<Reduction>,
-    is_relaxation: bool,
+    purpose: Purpose,
+}
+
+/// What a solve is for, if it cannot cut its region off.
+#[derive(Clone, Copy)]
+enum Purpose {
+    /// The optimum of a single first stage.
+    Optimum,
+    /// A bound that is close enough to branch.
+    Bound,
+    /// Nothing else: the region is split as soon as some plans show that it cannot be cut off.
+    Pruning,
 }
 
 /// What a solve found, in the parent's variables and units.
@@ -48,14 +59,18 @@ impl<'a> Subproblem<'a> {
     /// `prices` replace the first stage's costs, by scenario and in the parent's units.
     pub(super) fn new(parent: &'a Problem<'a>, region: &Region, prices: Option<&[Vec<f64>]>) -> Result<Self, Error> {
         let instance = untied(parent, region, prices).map_err(|cause| Error::Solver(cause.to_string()))?;
-        let is_relaxation = region.points() > 1.0;
+        let purpose = if region.points() > 1.0 { Purpose::Bound } else { Purpose::Optimum };
         // Presolve takes out what is fixed, which often leaves an LP or a structure that has its own oracle.
         Ok(match instance.presolved() {
-            Some(smaller) => {
-                Self { parent, instance: smaller.instance, reduction: Some(smaller.reduction), is_relaxation }
-            }
-            None => Self { parent, instance, reduction: None, is_relaxation },
+            Some(smaller) => Self { parent, instance: smaller.instance, reduction: Some(smaller.reduction), purpose },
+            None => Self { parent, instance, reduction: None, purpose },
         })
+    }
+
+    /// Makes a relaxation end as soon as it is clear that it cannot cut the region off.
+    pub(super) fn only_to_prune(self) -> Self {
+        let purpose = if matches!(self.purpose, Purpose::Bound) { Purpose::Pruning } else { self.purpose };
+        Self { purpose, ..self }
     }
 
     /// Runs a method until more cannot help the parent. Plans are offered to it, and bounds told to `report`.
@@ -68,7 +83,8 @@ impl<'a> Subproblem<'a> {
     ) -> Result<Findings, Error> {
         let tracker = self.tracker(control);
         let settings = Settings { backend: self.parent.backend.clone(), seed: self.parent.seed, ..Settings::default() };
-        let problem = Problem::new(&self.instance, None, &settings, &tracker);
+        let problem =
+            Problem { outer_cutoff: self.cutoff(), ..Problem::new(&self.instance, None, &settings, &tracker) };
         let projected = |plan: &Plan| self.reduction.as_ref().map_or_else(|| plan.clone(), |way| way.project(plan));
         problem.offer(&starts.iter().map(projected).collect::<Vec<Plan>>());
         let pass_on = || {
@@ -89,6 +105,11 @@ impl<'a> Subproblem<'a> {
         self.parent.tracker.units().inward(self.instance.model().model().constant)
     }
 
+    /// The bound from which on the region is of no use to the parent.
+    fn cutoff(&self) -> f64 {
+        self.parent.tracker.cutoff() - self.offset()
+    }
+
     /// The parent's units, but values are multiples only of this instance's costs.
     fn units(&self) -> Units {
         let model = self.instance.model().model();
@@ -100,14 +121,19 @@ impl<'a> Subproblem<'a> {
 
     /// A tracker that interrupts its method once the region is cut off, or should be split.
     fn tracker(&self, control: &Control) -> Arc<Tracker> {
-        let (cutoff, is_relaxation) = (self.parent.tracker.cutoff() - self.offset(), self.is_relaxation);
+        let (cutoff, purpose) = (self.cutoff(), self.purpose);
         Arc::new_cyclic(|tracker: &Weak<Tracker>| {
             let tracker = Weak::clone(tracker);
             // With a gap above 1, a dearer plan would be proved by a lower bound.
             let control = control.child().gap(control.allowed_gap().min(1.0)).on_progress(move |_| {
                 let Some(tracker) = tracker.upgrade() else { return };
                 let (value, bound) = (tracker.objective(), tracker.bound());
-                if bound >= cutoff || is_relaxation && calls_for_branching(value, bound, cutoff) {
+                let should_split = match purpose {
+                    Purpose::Optimum => false,
+                    Purpose::Bound => calls_for_branching(value, bound, cutoff),
+                    Purpose::Pruning => value < cutoff,
+                };
+                if bound >= cutoff || should_split {
                     tracker.control().interrupt();
                 }
             });

@@ -29,8 +29,24 @@ pub(crate) struct Limit {
 }
 
 impl Ranges {
-    pub(super) fn as_slice(&self) -> &[Range] {
+    pub(crate) fn as_slice(&self) -> &[Range] {
         &self.0
+    }
+
+    pub(crate) fn width(&self, variable: usize) -> f64 {
+        self.0[variable][1] - self.0[variable][0]
+    }
+
+    pub(crate) fn holds(&self, variable: usize, value: f64) -> bool {
+        (self.0[variable][0]..=self.0[variable][1]).contains(&value)
+    }
+
+    /// The parts in which a whole variable is at most this value, and above it.
+    pub(crate) fn halves(&self, variable: usize, last_below: f64) -> [Self; 2] {
+        let (mut below, mut above) = (self.clone(), self.clone());
+        below.0[variable][1] = last_below;
+        above.0[variable][0] = last_below + 1.0;
+        [below, above]
     }
 
     /// Becomes the same as another, in the memory that it has.

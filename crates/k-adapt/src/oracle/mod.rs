@@ -59,6 +59,16 @@ impl<'a> SubsetOracle<'a> {
         self.relaxation().map_or(Ok(f64::NEG_INFINITY), |relaxation| relaxation.bound(costs, ranges, control))
     }
 
+    /// The same with the LP's point, if it has one. No proof may rest on the point.
+    pub(crate) fn relaxed_optimum(
+        &mut self,
+        costs: &[f64],
+        ranges: &Ranges,
+        control: &Control,
+    ) -> Result<(f64, Option<Vec<f64>>), Error> {
+        self.relaxation().map_or(Ok((f64::NEG_INFINITY, None)), |relaxation| relaxation.optimum(costs, ranges, control))
+    }
+
     fn relaxation(&mut self) -> Option<&mut Relaxation<'a>> {
         let problem = self.problem;
         let merged = problem.oracle.merged()?;

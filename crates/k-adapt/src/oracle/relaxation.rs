@@ -97,6 +97,20 @@ impl<'a> Relaxation<'a> {
         self.repeated.relaxed_bound(control)
     }
 
+    /// The same with the LP's point, if it has one.
+    pub(super) fn optimum(
+        &mut self,
+        costs: &[f64],
+        ranges: &Ranges,
+        control: &Control,
+    ) -> Result<(f64, Option<Vec<f64>>), Error> {
+        if ranges.is_crossed() {
+            return Ok((f64::INFINITY, None));
+        }
+        self.repeated.set(costs, ranges.as_slice());
+        self.repeated.relaxed_optimum(control)
+    }
+
     /// What a short branch-and-bound shows of a set's best plan.
     pub(super) fn search(&mut self, set: &ScenarioSet, effort: Effort) -> SubsetSolution {
         let data = SetData::of(self.problem, self.merged, set.iter());

@@ -93,6 +93,20 @@ fn it_proves_mixed_plans() {
     });
 }
 
+/// With so few whole variables the sets come from the search over boxes, which large models do without.
+#[test]
+fn it_proves_mixed_plans_by_boxes_with_and_without_a_first_stage() {
+    for_seeds(8, |random| {
+        let varied = Varied { costs: true, sides: true, coefficients: random.chance(0.2) };
+        let untied = production(random, varied, 7, true);
+        let tied = untied.clone().with_first_stage([random.below(3)]).unwrap();
+        for instance in [untied, tied] {
+            let outcome = solve(&instance, &Settings::default(), &Control::new().gap(0.0)).unwrap();
+            assert_proves(&outcome, instance.sense(), optimum(&instance), &format!("{instance:?}"));
+        }
+    });
+}
+
 #[test]
 fn costs_that_differ_in_the_ninth_digit_are_told_apart() {
     let model = Model::new(vec![Variable::binary(); 3], Vec::new());

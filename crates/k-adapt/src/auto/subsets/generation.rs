@@ -137,8 +137,16 @@ impl<'a> Generation<'a> {
         let dual = self.pricing.price(&mut self.master, turn, tolerated_bound)?;
         let work = turn.oracle.work() - work_at_pricing;
         self.heuristic_work_left = work;
-        let bound = dual.map(|dual| dual.bound);
-        tracing::debug!(scenarios = self.problem.scenarios(), master_bound, bound, gap, work, "priced exactly");
+        let (bound, strategy) = (dual.map(|dual| dual.bound), self.pricing.experience.best);
+        tracing::debug!(
+            scenarios = self.problem.scenarios(),
+            master_bound,
+            bound,
+            gap,
+            work,
+            ?strategy,
+            "priced exactly"
+        );
         let Some(dual) = dual else { return Ok(false) };
         tracker.raise_bound(-dual.bound);
         self.pricings += 1;

@@ -22,6 +22,8 @@ use pricing::Experience;
 
 /// The [work](crate::oracle::SubsetOracle::work) of the first turns. It doubles whenever that was too little.
 const FIRST_TURN_WORK: u64 = 200_000;
+/// The search over boxes gains little from parts, so its first turn is as long as this many.
+const FIRST_TURNS_OF_BOXES: u64 = 32;
 /// Parts whose turns take at most this much work are easy, and the next ones may be much larger.
 const EASY_TURN_WORK: u64 = 1_000_000;
 /// The whole problem gets a full turn beside this many open parts, and less beside fewer.
@@ -80,7 +82,9 @@ impl<'a> Schedule<'a> {
     fn start(problem: &'a Problem<'a>) -> Result<Self, Error> {
         let work = problem.control().size_threshold(FIRST_TURN_WORK as usize).max(1) as u64;
         let mut whole = Generation::new(problem, &known_plans(problem), None, Experience::default());
-        whole.take_turn(work, Aim::GapOf(0.0))?;
+        let turns = if whole.pricing.favours_boxes() { FIRST_TURNS_OF_BOXES } else { 1 };
+        whole.take_turn(turns * work, Aim::GapOf(0.0))?;
+        let work = if whole.pricing.goes_by_boxes() { turns * work } else { work };
         Ok(Self { problem, whole, split: Split::first(problem), work, work_left: 0 })
     }
 
@@ -98,7 +102,8 @@ impl<'a> Schedule<'a> {
     }
 
     fn needs_parts(&self) -> bool {
-        self.work_left > 0 && !self.whole.has_settled_prices() && !self.problem.tracker.is_done()
+        let is_whole_in_reach = self.whole.has_settled_prices() || self.whole.pricing.goes_by_boxes();
+        self.work_left > 0 && !is_whole_in_reach && !self.problem.tracker.is_done()
     }
 
     /// Solves the parts of a split, in turns with the whole problem, until they are settled or needless.
@@ -116,7 +121,7 @@ impl<'a> Schedule<'a> {
             tracing::debug!(?split, self.work, bound = tracker.units().total(bound), "took a turn on the parts");
             tracker.raise_bound(bound);
             if parts.iter().all(|part| part.is_settled(tolerance)) {
-                self.whole.pricing.experience = parts::common_experience(&parts);
+                self.whole.pricing.learn(parts::common_experience(&parts));
                 self.split = split.next(self.work <= EASY_TURN_WORK);
                 break;
             }
@@ -127,9 +132,7 @@ impl<'a> Schedule<'a> {
 
     /// One turn for each part that is open and one for the whole problem, on all threads.
     fn take_turns(&mut self, parts: &mut [Part<'_>], tolerance: f64) -> Result<(), Error> {
-        // The Russian doll search cannot finish the whole problem before it has finished a part.
-        let is_hopeless = self.whole.pricing.experience.was_doll_better == Some(true);
-        let aim = if is_hopeless { Aim::Plans } else { Aim::GapOf(0.0) };
+        let aim = if self.whole.pricing.must_wait_for_parts() { Aim::Plans } else { Aim::GapOf(0.0) };
         let open_parts = parts.iter().filter(|part| !part.is_settled(tolerance)).count() as u64;
         let work_on_whole = (self.work / PARTS_PER_WHOLE).saturating_mul(open_parts.min(PARTS_PER_WHOLE));
         let turns = parts.par_iter_mut().with_max_len(1).map(|part| part.take_turn(self.work, tolerance));

@@ -6,6 +6,7 @@ use planb_instances::KAdapt;
 
 use super::generation::{Aim, Generation};
 use super::pricing::Experience;
+use super::search::Kind;
 use crate::problem::Problem;
 use crate::settings::Settings;
 
@@ -159,8 +160,10 @@ pub(super) fn common_experience(parts: &[Part<'_>]) -> Experience {
     let holds_for_most = |test: fn(Experience) -> bool| {
         2 * parts.iter().filter(|part| test(part.generation.pricing.experience)).count() >= parts.len()
     };
+    let votes =
+        |kind: &Kind| parts.iter().filter(|part| part.generation.pricing.experience.best == Some(*kind)).count();
     Experience {
-        was_doll_better: Some(holds_for_most(|own| own.was_doll_better == Some(true))),
+        best: [Kind::Boxes, Kind::Doll, Kind::Sides].into_iter().rev().max_by_key(votes).filter(|kind| votes(kind) > 0),
         needs_milps: holds_for_most(|own| own.needs_milps),
     }
 }

@@ -3,7 +3,7 @@
 use planb_core::{Error, Variable};
 
 use super::master::{Dual, Master};
-use super::search::{Listed, SetSearch, Shortlist, Strategy};
+use super::search::{Kind, Listed, SetSearch, Shortlist, Strategy};
 use crate::oracle::{Effort, SubsetOracle};
 use crate::problem::Problem;
 
@@ -19,14 +19,16 @@ const LISTED_OVERHEAD_BYTES: u64 = 96;
 const HARVEST: usize = 30;
 /// The searches solve MILPs once one in this many of their nodes has been listed in vain.
 const NODES_PER_VAIN_SET: u64 = 32;
-/// The second strategy gets one of this many parts of the first one's work, once the first has proved itself.
+/// Another strategy gets one of this many parts of the first one's work, once the first has proved itself.
 const RIVAL_WORK_PARTS: u64 = 8;
+/// Pricing overlooks sets that raise the bound by this share of the way to the [outer cutoff](Problem::outer_cutoff).
+const ROOM_SHARE: f64 = 0.99;
 
 /// What pricing has learnt of a model. It holds for larger parts of the scenarios too.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Experience {
-    /// Whether the Russian doll search has done better than the other strategy, once that is known.
-    pub(super) was_doll_better: Option<bool>,
+    /// The strategy that has done best, once that is known.
+    pub(super) best: Option<Kind>,
     /// Whether the LPs rule out so little that every node needs its MILP.
     pub(super) needs_milps: bool,
 }
@@ -44,7 +46,7 @@ pub(super) struct ExactPricing<'a> {
     problem: &'a Problem<'a>,
     strategies: Vec<Strategy>,
     pub(super) experience: Experience,
-    /// Whether both strategies have been tried on this problem, and one got to its end.
+    /// Whether all strategies have been tried on this problem, and one got to its end.
     has_compared: bool,
     capacity: usize,
 }
@@ -87,17 +89,36 @@ enum Verdict {
 
 impl<'a> ExactPricing<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, experience: Experience) -> Self {
-        Self {
-            problem,
-            strategies: Strategy::all_for(problem),
-            experience,
-            has_compared: false,
-            capacity: FIRST_CAPACITY,
-        }
+        let strategies = Strategy::all_for(problem);
+        let favourite = strategies.iter().find(|strategy| strategy.is_favourite(problem)).map(Strategy::kind);
+        let experience = Experience { best: favourite.or(experience.best), ..experience };
+        Self { problem, strategies, experience, has_compared: false, capacity: FIRST_CAPACITY }
+    }
+
+    /// Takes over what parts of the scenarios have shown.
+    pub(super) fn learn(&mut self, experience: Experience) {
+        self.experience = Experience {
+            best: experience.best.filter(|_| !self.favours_boxes()).or(self.experience.best),
+            ..experience
+        };
+    }
+
+    pub(super) fn favours_boxes(&self) -> bool {
+        self.experience.best == Some(Kind::Boxes)
     }
 
     pub(super) fn applies(&self) -> bool {
         !self.strategies.is_empty()
+    }
+
+    /// Whether the search over boxes has proved itself here. Smaller parts of the scenarios would spare it little.
+    pub(super) fn goes_by_boxes(&self) -> bool {
+        self.has_compared && self.favours_boxes()
+    }
+
+    /// Whether the Russian doll search is the only hope. It cannot finish a problem before it has finished its parts.
+    pub(super) fn must_wait_for_parts(&self) -> bool {
+        self.experience.best == Some(Kind::Doll) && !self.has_boxes()
     }
 
     /// Adds the best columns, and returns the bound unless the work was too little for one. A bound up to
@@ -108,8 +129,10 @@ impl<'a> ExactPricing<'a> {
         turn: &mut Turn<'a>,
         tolerated_bound: f64,
     ) -> Result<Option<Dual>, Error> {
-        let mut cutoff = master.dual_with(0.0).kth_reduced_profit;
-        cutoff += self.problem.tracker.precision(cutoff) / self.problem.free_plans as f64;
+        let known = master.dual_with(0.0);
+        let room = ROOM_SHARE * (-self.problem.outer_cutoff - known.bound);
+        let margin = self.problem.tracker.precision(known.kth_reduced_profit).max(room);
+        let mut cutoff = known.kth_reduced_profit + margin / self.problem.free_plans as f64;
         let request = Request { threshold: cutoff, capacity: self.capacity, slack: 0.0 };
         let Searched { shortlist, is_complete, nodes, .. } = self.search(master, turn, request)?;
         let has_overflowed = shortlist.has_overflowed();
@@ -132,7 +155,10 @@ impl<'a> ExactPricing<'a> {
         let shown_excess = master.dual_with(0.0).bound - tolerated_bound;
         if is_complete && has_overflowed && dual.bound - tolerated_bound > 2.0 * shown_excess.max(0.0) {
             // The LPs promised much, and their plans kept less than half of it.
-            self.experience.needs_milps |= self.capacity as u64 * NODES_PER_VAIN_SET >= nodes && self.has_milps();
+            let are_lps_weak = self.capacity as u64 * NODES_PER_VAIN_SET >= nodes && self.has_milps();
+            self.experience.needs_milps |= are_lps_weak;
+            // A search that lists in vain has not shown that it beats the boxes, whose LPs are exact.
+            self.has_compared &= self.goes_by_boxes() || !self.has_boxes();
             self.capacity = (self.capacity * CAPACITY_GROWTH).min(self.most_listed());
         }
         Ok(is_complete.then_some(dual))
@@ -169,27 +195,33 @@ impl<'a> ExactPricing<'a> {
         Ok(Listing::Complete)
     }
 
-    /// Tries the strategy that has done better so far, and the other if that fails or they have not yet been compared.
+    /// Tries the strategy that has done best so far, and the others if that fails or they have not yet been compared.
     fn search(&mut self, master: &Master<'a>, turn: &mut Turn<'a>, request: Request) -> Result<Searched, Error> {
-        let was_doll_better = self.experience.was_doll_better;
-        self.strategies.sort_by_key(|strategy| strategy.is_doll() != was_doll_better.unwrap_or(true));
-        let first = self.search_by(0, master, turn, request, turn.work)?;
-        if self.strategies.len() < 2 || (first.is_complete && self.has_compared) {
-            self.experience.was_doll_better = self.strategies.first().map(Strategy::is_doll);
-            return Ok(first);
+        let favourite = self.experience.best;
+        self.strategies.sort_by_key(|strategy| Some(strategy.kind()) != favourite);
+        let (mut winner, mut best) = (0, self.search_by(0, master, turn, request, turn.work)?);
+        self.has_compared |= best.is_complete && self.strategies[0].is_favourite(self.problem);
+        if best.is_complete && self.has_compared {
+            return Ok(best);
         }
-        let rival_work = match was_doll_better {
-            _ if first.is_complete => first.work,
-            Some(_) => turn.work / RIVAL_WORK_PARTS,
-            None => turn.work,
-        };
-        let rival = self.search_by(1, master, turn, request, rival_work)?;
-        let is_rival_better = rival.is_complete && (!first.is_complete || rival.work < first.work);
-        if first.is_complete || rival.is_complete {
+        for rival in 1..self.strategies.len() {
+            // Boxes that lose on a part of the scenarios may well win on more of them.
+            let is_untried = favourite.is_none() || !self.has_compared && self.strategies[rival].kind() == Kind::Boxes;
+            let work = match is_untried {
+                _ if best.is_complete => best.work,
+                true => turn.work,
+                false => turn.work / RIVAL_WORK_PARTS,
+            };
+            let searched = self.search_by(rival, master, turn, request, work)?;
+            if searched.is_complete && (!best.is_complete || searched.work < best.work) {
+                (winner, best) = (rival, searched);
+            }
+        }
+        if best.is_complete || self.strategies.len() == 1 {
             self.has_compared = true;
-            self.experience.was_doll_better = Some(self.strategies[usize::from(is_rival_better)].is_doll());
+            self.experience.best = Some(self.strategies[winner].kind());
         }
-        Ok(if is_rival_better { rival } else { first })
+        Ok(best)
     }
 
     fn search_by(
@@ -245,6 +277,10 @@ impl<'a> ExactPricing<'a> {
             Some(_) => Verdict::Settled,
             None => Verdict::Open,
         })
+    }
+
+    fn has_boxes(&self) -> bool {
+        self.strategies.iter().any(|strategy| strategy.kind() == Kind::Boxes)
     }
 
     fn has_milps(&self) -> bool {

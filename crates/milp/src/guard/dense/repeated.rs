@@ -63,9 +63,14 @@ impl RepeatedModel {
 
     /// The value of the LP relaxation: infinity if it is infeasible, and minus infinity if nothing is proved.
     pub fn relaxed_bound(&mut self, control: &Control) -> Result<f64, Error> {
+        Ok(self.relaxed_optimum(control)?.0)
+    }
+
+    /// The same with the LP's point, if it has one. No certificate covers the point.
+    pub fn relaxed_optimum(&mut self, control: &Control) -> Result<(f64, Option<Vec<f64>>), Error> {
         match self.dense.relax(&self.model) {
-            Some(Certified::Infeasible) => Ok(f64::INFINITY),
-            Some(Certified::Solved(relaxed)) => Ok(relaxed.bound.value),
+            Some(Certified::Infeasible) => Ok((f64::INFINITY, None)),
+            Some(Certified::Solved(relaxed)) => Ok((relaxed.bound.value, Some(relaxed.values))),
             None => self.ask_solver(control),
         }
     }
@@ -76,7 +81,7 @@ impl RepeatedModel {
         tree::search(self, cutoff, step_limit)
     }
 
-    fn ask_solver(&mut self, control: &Control) -> Result<f64, Error> {
+    fn ask_solver(&mut self, control: &Control) -> Result<(f64, Option<Vec<f64>>), Error> {
         let model = &self.model;
         self.solver_work += SOLVER_WORK + model.entries() as u64;
         let solver = match &mut self.solver {
@@ -91,6 +96,7 @@ impl RepeatedModel {
         solver.set_bounds(&bounds)?;
         solver.set_costs(&costs)?;
         solver.set_row_bounds(&sides)?;
-        Ok(solver.solve(&Options::default(), control)?.lower_bound())
+        let solution = solver.solve(&Options::default(), control)?;
+        Ok((solution.lower_bound(), solution.values))
     }
 }

@@ -6,6 +6,7 @@
 //! They pass over a set if some of its members together lose `slack` or more under its best plan, since the set
 //! without them is that much better.
 
+mod boxes;
 mod closure;
 mod doll;
 mod shortlist;
@@ -18,6 +19,7 @@ use planb_core::Error;
 use crate::oracle::{Effort, MergedModel, Ranges, SubsetOracle};
 use crate::problem::Problem;
 use crate::set::ScenarioSet;
+use boxes::WholeVariables;
 use closure::CommonCosts;
 use doll::BoundMemo;
 pub(super) use shortlist::{Listed, Shortlist};
@@ -35,21 +37,43 @@ pub(super) enum Strategy {
     Sides,
     /// For scenarios that differ mainly in their costs.
     Doll(BoundMemo),
+    /// For models with few whole variables.
+    Boxes(WholeVariables),
+}
+
+/// A [`Strategy`] without its data.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Closure,
+    Sides,
+    Doll,
+    Boxes,
 }
 
 impl Strategy {
-    /// Those that may suit a problem. Only a trial tells which of two does.
+    /// Those that may suit a problem. Only a trial tells which does.
     pub(super) fn all_for(problem: &Problem<'_>) -> Vec<Self> {
         let Some(merged) = problem.oracle.merged() else { return Vec::new() };
         if let Some(common) = CommonCosts::of(problem) {
             return vec![Self::Closure(common)];
         }
         let doll = BoundMemo::new(problem).map(Self::Doll);
-        doll.into_iter().chain(merged.has_limits().then_some(Self::Sides)).collect()
+        let boxes = WholeVariables::of(problem, merged).map(Self::Boxes);
+        boxes.into_iter().chain(doll).chain(merged.has_limits().then_some(Self::Sides)).collect()
     }
 
-    pub(super) fn is_doll(&self) -> bool {
-        matches!(self, Self::Doll(_))
+    pub(super) fn kind(&self) -> Kind {
+        match self {
+            Self::Closure(_) => Kind::Closure,
+            Self::Sides => Kind::Sides,
+            Self::Doll(_) => Kind::Doll,
+            Self::Boxes(_) => Kind::Boxes,
+        }
+    }
+
+    /// Whether it is likely to be the best, even without a trial.
+    pub(super) fn is_favourite(&self, problem: &Problem<'_>) -> bool {
+        matches!(self, Self::Boxes(whole) if whole.are_fewer_than_sets(problem))
     }
 
     /// Whether a listed set may stand for its subsets, so that only its best plan will do.
@@ -63,6 +87,7 @@ impl Strategy {
             Self::Closure(common) => closure::run(search, common),
             Self::Sides => sides::run(search),
             Self::Doll(memo) => doll::run(search, memo),
+            Self::Boxes(whole) => boxes::run(search, whole),
         };
         match result {
             Ok(()) => Ok(true),
@@ -116,6 +141,13 @@ impl SetSearch<'_, '_> {
         self.check_limits()?;
         let cost = self.oracle.relaxed_bound(costs, ranges, self.problem.control()).map_err(Halt::Failure)?;
         if cost == f64::NEG_INFINITY { Err(Halt::Limit) } else { Ok(cost) }
+    }
+
+    /// The same with the LP's point, if it has one.
+    fn relaxed_optimum(&mut self, costs: &[f64], ranges: &Ranges) -> Result<(f64, Option<Vec<f64>>), Halt> {
+        self.check_limits()?;
+        let optimum = self.oracle.relaxed_optimum(costs, ranges, self.problem.control()).map_err(Halt::Failure)?;
+        if optimum.0 == f64::NEG_INFINITY { Err(Halt::Limit) } else { Ok(optimum) }
     }
 
     /// Raises a bound on what a set costs by its MILP, if those are solved, but not far beyond `cutoff`.

@@ -7,10 +7,16 @@ use super::{Halt, SetSearch};
 use crate::oracle::{Ranges, SetData};
 
 #[derive(Clone, Copy)]
-struct Candidate {
+pub(super) struct Candidate {
     scenario: usize,
     gain: f64,
     loss: f64,
+}
+
+impl Candidate {
+    pub(super) fn new(scenario: usize, gain: f64) -> Self {
+        Self { scenario, gain, loss: 0.0 }
+    }
 }
 
 struct Node {
@@ -28,12 +34,22 @@ impl Node {
 pub(super) fn run(search: &mut SetSearch<'_, '_>) -> Result<(), Halt> {
     let mut candidates = Vec::new();
     for scenario in 0..search.problem.scenarios() {
-        candidates.push(Candidate { scenario, gain: search.own_surplus(scenario)?, loss: 0.0 });
+        candidates.push(Candidate::new(scenario, search.own_surplus(scenario)?));
     }
+    run_within(search, search.merged.widest_ranges(), candidates)
+}
+
+/// Searches the sets of these candidates whose best plan is within the ranges.
+pub(super) fn run_within(
+    search: &mut SetSearch<'_, '_>,
+    ranges: Ranges,
+    mut candidates: Vec<Candidate>,
+) -> Result<(), Halt> {
     candidates.retain(|candidate| candidate.gain > -search.slack);
     // The empty set has no loss to go by. The dearest scenarios are as a rule the most demanding.
     candidates.sort_by(|a, b| search.prices[b.scenario].total_cmp(&search.prices[a.scenario]));
-    let root = Node { data: SetData::of(search.problem, search.merged, []), price: 0.0, cost: 0.0 };
+    let costs = vec![0.0; search.problem.model().variables.len()];
+    let root = Node { data: SetData { costs, ranges }, price: 0.0, cost: 0.0 };
     branch(search, &mut Vec::new(), &root, candidates)
 }
 

@@ -75,7 +75,7 @@ fn assert_lists_all(search: SetSearch<'_, '_>, strategy: &Strategy, gains: &[Vec
 
 #[test]
 fn every_strategy_lists_every_set_above_the_threshold() {
-    let mut needed_by_strategy = [0; 3];
+    let mut needed_by_strategy = [0; 4];
     for seed in 0..200 {
         let random = &mut Random::new(seed);
         let instance = random_instance(random);
@@ -102,8 +102,7 @@ fn every_strategy_lists_every_set_above_the_threshold() {
                 nodes: 0,
             };
             assert!(strategy.run(&mut search).unwrap(), "seed {seed}");
-            let kind = usize::from(strategy.is_doll()) + 2 * usize::from(strategy.lists_closures());
-            needed_by_strategy[kind] += assert_lists_all(search, &strategy, &gains, seed);
+            needed_by_strategy[strategy.kind() as usize] += assert_lists_all(search, &strategy, &gains, seed);
         }
     }
     assert!(needed_by_strategy.iter().all(|&needed| needed > 100), "{needed_by_strategy:?}");
