@@ -19,6 +19,7 @@ use crate::problem::Problem;
 use generation::{Aim, Generation};
 use parts::{Part, PartInstance, Split};
 use pricing::Experience;
+use search::Kind;
 
 /// The [work](crate::oracle::SubsetOracle::work) of the first turns. It doubles whenever that was too little.
 const FIRST_TURN_WORK: u64 = 200_000;
@@ -80,11 +81,16 @@ struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     /// A first turn on the whole problem solves many, and gives the prices that the parts start from.
     fn start(problem: &'a Problem<'a>) -> Result<Self, Error> {
-        let work = problem.control().size_threshold(FIRST_TURN_WORK as usize).max(1) as u64;
+        let mut work = problem.control().size_threshold(FIRST_TURN_WORK as usize).max(1) as u64;
         let mut whole = Generation::new(problem, &known_plans(problem), None, Experience::default());
-        let turns = if whole.pricing.favours_boxes() { FIRST_TURNS_OF_BOXES } else { 1 };
-        whole.take_turn(turns * work, Aim::GapOf(0.0))?;
-        let work = if whole.pricing.goes_by_boxes() { turns * work } else { work };
+        let first_work = if whole.pricing.bet_on_boxes() { FIRST_TURNS_OF_BOXES * work } else { work };
+        whole.take_turn(first_work, Aim::GapOf(0.0))?;
+        if whole.pricing.goes_by_boxes() {
+            work = first_work;
+        } else if whole.pricing.experience.best == Some(Kind::Boxes) {
+            // The bet is lost, so the parts start with an open trial.
+            whole.pricing.experience.best = None;
+        }
         Ok(Self { problem, whole, split: Split::first(problem), work, work_left: 0 })
     }
 
@@ -121,7 +127,9 @@ impl<'a> Schedule<'a> {
             tracing::debug!(?split, self.work, bound = tracker.units().total(bound), "took a turn on the parts");
             tracker.raise_bound(bound);
             if parts.iter().all(|part| part.is_settled(tolerance)) {
-                self.whole.pricing.learn(parts::common_experience(&parts));
+                if !self.whole.pricing.goes_by_boxes() {
+                    self.whole.pricing.experience = parts::common_experience(&parts);
+                }
                 self.split = split.next(self.work <= EASY_TURN_WORK);
                 break;
             }
@@ -132,7 +140,9 @@ impl<'a> Schedule<'a> {
 
     /// One turn for each part that is open and one for the whole problem, on all threads.
     fn take_turns(&mut self, parts: &mut [Part<'_>], tolerance: f64) -> Result<(), Error> {
-        let aim = if self.whole.pricing.must_wait_for_parts() { Aim::Plans } else { Aim::GapOf(0.0) };
+        // The Russian doll search cannot finish the whole problem before it has finished a part.
+        let is_hopeless = self.whole.pricing.experience.best == Some(Kind::Doll);
+        let aim = if is_hopeless { Aim::Plans } else { Aim::GapOf(0.0) };
         let open_parts = parts.iter().filter(|part| !part.is_settled(tolerance)).count() as u64;
         let work_on_whole = (self.work / PARTS_PER_WHOLE).saturating_mul(open_parts.min(PARTS_PER_WHOLE));
         let turns = parts.par_iter_mut().with_max_len(1).map(|part| part.take_turn(self.work, tolerance));

@@ -90,21 +90,16 @@ enum Verdict {
 impl<'a> ExactPricing<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, experience: Experience) -> Self {
         let strategies = Strategy::all_for(problem);
-        let favourite = strategies.iter().find(|strategy| strategy.is_favourite(problem)).map(Strategy::kind);
-        let experience = Experience { best: favourite.or(experience.best), ..experience };
         Self { problem, strategies, experience, has_compared: false, capacity: FIRST_CAPACITY }
     }
 
-    /// Takes over what parts of the scenarios have shown.
-    pub(super) fn learn(&mut self, experience: Experience) {
-        self.experience = Experience {
-            best: experience.best.filter(|_| !self.favours_boxes()).or(self.experience.best),
-            ..experience
-        };
-    }
-
-    pub(super) fn favours_boxes(&self) -> bool {
-        self.experience.best == Some(Kind::Boxes)
+    /// Spares the search over boxes its trial if they are fewer than the sets, and says whether they are.
+    pub(super) fn bet_on_boxes(&mut self) -> bool {
+        let has_few_boxes = self.strategies.iter().any(|strategy| strategy.has_few_boxes(self.problem));
+        if has_few_boxes {
+            self.experience.best = Some(Kind::Boxes);
+        }
+        has_few_boxes
     }
 
     pub(super) fn applies(&self) -> bool {
@@ -113,12 +108,7 @@ impl<'a> ExactPricing<'a> {
 
     /// Whether the search over boxes has proved itself here. Smaller parts of the scenarios would spare it little.
     pub(super) fn goes_by_boxes(&self) -> bool {
-        self.has_compared && self.favours_boxes()
-    }
-
-    /// Whether the Russian doll search is the only hope. It cannot finish a problem before it has finished its parts.
-    pub(super) fn must_wait_for_parts(&self) -> bool {
-        self.experience.best == Some(Kind::Doll) && !self.has_boxes()
+        self.has_compared && self.experience.best == Some(Kind::Boxes)
     }
 
     /// Adds the best columns, and returns the bound unless the work was too little for one. A bound up to
@@ -200,17 +190,15 @@ impl<'a> ExactPricing<'a> {
         let favourite = self.experience.best;
         self.strategies.sort_by_key(|strategy| Some(strategy.kind()) != favourite);
         let (mut winner, mut best) = (0, self.search_by(0, master, turn, request, turn.work)?);
-        self.has_compared |= best.is_complete && self.strategies[0].is_favourite(self.problem);
+        self.has_compared |= best.is_complete && favourite == Some(Kind::Boxes) && self.has_boxes();
         if best.is_complete && self.has_compared {
             return Ok(best);
         }
         for rival in 1..self.strategies.len() {
-            // Boxes that lose on a part of the scenarios may well win on more of them.
-            let is_untried = favourite.is_none() || !self.has_compared && self.strategies[rival].kind() == Kind::Boxes;
-            let work = match is_untried {
+            let work = match favourite {
                 _ if best.is_complete => best.work,
-                true => turn.work,
-                false => turn.work / RIVAL_WORK_PARTS,
+                Some(_) => turn.work / RIVAL_WORK_PARTS,
+                None => turn.work,
             };
             let searched = self.search_by(rival, master, turn, request, work)?;
             if searched.is_complete && (!best.is_complete || searched.work < best.work) {

@@ -59,7 +59,7 @@ impl Strategy {
         }
         let doll = BoundMemo::new(problem).map(Self::Doll);
         let boxes = WholeVariables::of(problem, merged).map(Self::Boxes);
-        boxes.into_iter().chain(doll).chain(merged.has_limits().then_some(Self::Sides)).collect()
+        doll.into_iter().chain(merged.has_limits().then_some(Self::Sides)).chain(boxes).collect()
     }
 
     pub(super) fn kind(&self) -> Kind {
@@ -71,8 +71,8 @@ impl Strategy {
         }
     }
 
-    /// Whether it is likely to be the best, even without a trial.
-    pub(super) fn is_favourite(&self, problem: &Problem<'_>) -> bool {
+    /// Whether it searches boxes, and these are fewer than the sets.
+    pub(super) fn has_few_boxes(&self, problem: &Problem<'_>) -> bool {
         matches!(self, Self::Boxes(whole) if whole.are_fewer_than_sets(problem))
     }
 
