@@ -1,5 +1,7 @@
 //! Time distributions and performance profiles, for the runs of one experiment on one backend.
 
+use std::collections::HashSet;
+
 use planb_report::Chart;
 
 use crate::bench::record::{Record, Status};
@@ -10,6 +12,18 @@ pub(super) fn times(title: &str, records: &[&Record]) -> Chart {
     let fastest = records.iter().map(|record| record.seconds).fold(f64::INFINITY, f64::min);
     let limit = records.iter().map(|record| record.run.limits.seconds).fold(0.0, f64::max);
     distribution(Chart::new(title, "seconds", "% of cases solved"), records, (fastest, limit), |record| record.seconds)
+}
+
+/// The same if each round's subproblems ran side by side, for the methods that say how long they would then take.
+pub(super) fn ideal_parallel_times(title: &str, records: &[&Record]) -> Option<Chart> {
+    let ideal = |record: &Record| record.quality.get("statistics.ideal_parallel_seconds").copied();
+    let methods: HashSet<&String> =
+        records.iter().filter(|own| ideal(own).is_some()).map(|own| &own.run.method).collect();
+    let records: Vec<&Record> = records.iter().copied().filter(|record| methods.contains(&record.run.method)).collect();
+    let fastest = records.iter().copied().filter_map(ideal).reduce(f64::min)?;
+    let chart = Chart::new(title, "seconds with a core for each subproblem", "% of cases solved");
+    let span = (fastest, records[0].run.limits.seconds);
+    Some(distribution(chart, &records, span, |record| ideal(record).unwrap_or(record.seconds)))
 }
 
 /// The share that each solves within a factor of the fastest: Dolan and Moré's performance profile.
@@ -57,11 +71,24 @@ mod tests {
     fn record(method: &str, seed: u64, status: &str, seconds: f64) -> Record {
         let record = json!({
             "family": "f", "experiment": "e", "case": { "axes": {}, "seed": seed, "command": [] }, "method": method,
+            "program": { "planb": { "method": method } },
             "exact": true, "backend": "highs", "threads": 1, "flags": [], "limits": { "seconds": 10, "bytes": 1 },
             "measures": false, "status": status, "seconds": seconds, "cpu_seconds": 0, "peak_bytes": 0, "quality": {},
             "checksum": "", "built_from_commit": true, "versions": {},
         });
         serde_json::from_value(record).unwrap()
+    }
+
+    #[test]
+    fn ideal_times_are_charted_for_the_methods_that_have_them() {
+        let mut records =
+            [record("a", 0, "optimal", 8.0), record("a", 1, "feasible", 10.0), record("b", 0, "optimal", 1.0)];
+        assert_eq!(ideal_parallel_times("t", &records.each_ref()), None);
+        records[0].quality.insert("statistics.ideal_parallel_seconds".into(), 2.0);
+        let mut expected =
+            Chart::new("t", "seconds with a core for each subproblem", "% of cases solved").stepped().logarithmic();
+        expected.add("a, 50%", [(2.0, 0.0), (2.0, 50.0), (10.0, 50.0)]);
+        assert_eq!(ideal_parallel_times("t", &records.each_ref()), Some(expected));
     }
 
     #[test]

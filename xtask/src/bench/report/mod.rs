@@ -111,6 +111,9 @@ fn section(page: &mut Page, experiment: &Experiment, limits: Limits, records: &[
         let title = format!("{} ({backend}, {threads} thread{})", design.name, if threads == 1 { "" } else { "s" });
         page.chart(&format!("times-{backend}-{threads}"), &charts::times(&title, &records))?;
         page.chart(&format!("profile-{backend}-{threads}"), &charts::profile(&title, &records))?;
+        if let Some(chart) = charts::ideal_parallel_times(&title, &records) {
+            page.chart(&format!("ideal-parallel-{backend}-{threads}"), &chart)?;
+        }
     }
     Ok(())
 }
