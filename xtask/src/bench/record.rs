@@ -22,7 +22,7 @@ impl Limits {
         1.1 * self.seconds + 2.0
     }
 
-    /// planb stops by itself 32 MB above its limit, and needs room to do so.
+    /// planb stops by itself 24 MB above its limit, and needs room to do so.
     pub(super) fn memory_cap(self) -> u64 {
         self.bytes + self.bytes / 10 + (64 << 20)
     }

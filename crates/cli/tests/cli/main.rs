@@ -20,6 +20,7 @@ mod k_delete;
 #[cfg(target_os = "linux")]
 mod links;
 mod listings;
+mod lookalikes;
 mod min_max_min;
 mod networks;
 mod numbers;

@@ -7,11 +7,12 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::headings::given_twice;
 use super::quantity::cut_heading;
+use super::totals::has_word;
 use super::usage::{Choice, is_same_label, mark_missed, mark_used};
 use super::{Cell, TableOptions, keyword};
 use crate::Error;
 use crate::names::{quoted, unknown};
-use crate::read::warnings::listed;
+use crate::read::warnings::{listed, warn};
 
 /// Every role, with the other words for it as [`plain`] spells them.
 const WORDS: &[(&str, &str)] = &[
@@ -58,6 +59,10 @@ const WORDS: &[(&str, &str)] = &[
          sannolikhet prawdopodobienstwo вероятность",
     ),
 ];
+
+/// Words in the heading of a column of worst values, and those that show it to hold changes after all.
+const WORST_WORDS: &str = "worst pessimistic jam peak rush stau schlimmstenfalls pessimistisch pire peor";
+const CHANGE_WORDS: &str = "delay extra increase rise fall drop loss change deviation zuschlag verzögerung abweichung";
 
 /// How well a heading fits a role. The best comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -174,7 +179,17 @@ pub(super) fn find_roles(
             };
         }
     }
+    let deviation = roles.iter().position(|&role| role == "deviation").and_then(|at| found[at]);
+    header.iter().filter(|cell| Some(cell.column) == deviation).for_each(|cell| warn_if_worst_value(cell, path));
     Ok(found)
+}
+
+/// People often keep the worst value itself, which would be added to the usual one.
+fn warn_if_worst_value(heading: &Cell, path: &Path) {
+    if has_word(&heading.text, WORST_WORDS) && !has_word(&heading.text, CHANGE_WORDS) {
+        let heading = quoted(&heading.text);
+        warn(path, format_args!("{heading} is read as how much worse a number may get, and not as its worst value"));
+    }
 }
 
 fn ambiguous(role: &str, candidates: &[&Cell]) -> String {

@@ -95,7 +95,7 @@ fn the_papers_subproblems_match_their_definitions() {
     });
 }
 
-/// The example of docs/recoverable.md.
+/// The rooms of docs/recoverable.md, reserved for 1 and 2.
 fn rooms(changes: usize, rows: Vec<Row>) -> Recoverable {
     let prices = Polyhedron::new(vec![10.0, 12.0], vec![8.0, 8.0], 6.0).and_then(|set| set.with_rows(rows));
     let near = Neighbourhood::new(NeighbourhoodKind::Exclusion, Reach::Changes(changes)).expect("a valid reach");

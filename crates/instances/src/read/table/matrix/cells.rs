@@ -5,7 +5,8 @@ use super::super::{Cell, Record};
 
 /// Accountants also write these for 0.
 const DASHES: [&str; 6] = ["-", "--", "---", "\u{2013}", "\u{2014}", "\u{2212}"];
-const OTHER_MARKS: [&str; 10] = ["x", "\u{d7}", "n/a", "na", "n.a.", "none", "no", "forbidden", "inf", "\u{221e}"];
+const OTHER_MARKS: [&str; 11] =
+    ["x", "off", "\u{d7}", "n/a", "na", "n.a.", "none", "no", "forbidden", "inf", "\u{221e}"];
 
 /// Whether a cell forbids its pair, as an empty one does.
 pub(in crate::read::table) fn is_mark(cell: &Cell) -> bool {

@@ -161,7 +161,7 @@ fn count_titles(rows: &[Record], width: usize) -> usize {
 }
 
 /// Lines of one text each, below an empty line at the end.
-fn drop_footnotes(rows: &mut Vec<Record>) {
+pub(in crate::read::table) fn drop_footnotes(rows: &mut Vec<Record>) {
     let is_text = |row: &&Record| matches!(&row.cells[..], [cell] if !is_number(cell));
     let first_text = rows.len() - rows.iter().rev().take_while(is_text).count();
     if let Some(first) = (first_text.max(1)..rows.len()).find(|&row| rows[row].line > rows[row - 1].line + 1) {

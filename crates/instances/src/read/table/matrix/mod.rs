@@ -21,7 +21,7 @@ use crate::{Assignment, Base, BaseFile, Error, Matching, ReadOptions};
 pub(super) use cells::is_mark;
 use cells::{holds_numbers, is_number};
 use deviations::Deviations;
-pub(super) use frame::Frame;
+pub(super) use frame::{Frame, drop_footnotes};
 pub(super) use sides::names_a_side;
 
 /// How well a file fits the layout.
@@ -104,7 +104,7 @@ pub(in crate::read) fn parse(sheet: &Sheet, options: &ReadOptions) -> Result<Bas
     notation.warn(path);
     frame.warn_of_doubt(path);
     frame.warn_of_dashes(path);
-    frame.warn_of_strays(&labels, path);
+    frame.warn_of_strays(&labels, &costs, path);
     if options.format.is_none() {
         warn_if_like_items(&frame, path);
     }

@@ -11,18 +11,34 @@ use crate::read::warnings::warn;
 
 /// Words for what is known of an agent or a task apart from its costs, in lower case.
 const ATTRIBUTES: &str = "id no nr number code min max minimum maximum needed need required demand supply capacity \
-    available availability hours rate wage salary age rank priority count quantity qty limit bedarf stunden anzahl";
+    available availability hours rate wage salary age rank priority count quantity qty limit grade seniority experience bedarf stunden anzahl";
 /// A word that more labels of a side have than this is how those are named, as in `Room no 1`.
 const MOST_STRAYS: usize = 2;
+/// Numbers that are smaller than all others by this factor likely measure something else.
+const FAR_SMALLER: f64 = 10.0;
 
 impl Frame {
     /// Warns of each row and column that looks like something else than costs.
-    pub(super) fn warn_of_strays(&self, [agents, tasks]: &[Option<Vec<String>>; 2], path: &Path) {
+    /// The `costs` are those of the entries.
+    pub(super) fn warn_of_strays(&self, [agents, tasks]: &[Option<Vec<String>>; 2], costs: &[f64], path: &Path) {
         let apart = self.first_row_apart();
         let is_apart = |row: usize| apart.is_some_and(|first| row >= first);
         warn_of_side(path, ("row", "an agent"), agents.as_deref().unwrap_or_default(), is_apart);
-        let numbers_rows = |column: usize| column == 0 && self.starts_with_row_numbers();
-        warn_of_side(path, ("column", "a task"), tasks.as_deref().unwrap_or_default(), numbers_rows);
+        let far_smaller = tasks.as_ref().and_then(|_| self.far_smaller_column(costs));
+        let looks_stray =
+            |column: usize| far_smaller == Some(column) || (column == 0 && self.starts_with_row_numbers());
+        warn_of_side(path, ("column", "a task"), tasks.as_deref().unwrap_or_default(), looks_stray);
+    }
+
+    /// The column whose numbers are all far below those of two or more others, unless it is all 0, as idleness may be.
+    fn far_smaller_column(&self, costs: &[f64]) -> Option<usize> {
+        let mut ranges = vec![(f64::INFINITY, 0.0_f64); self.columns.len()];
+        for ((_, column, _), cost) in self.entries().zip(costs) {
+            ranges[column] = (ranges[column].0.min(cost.abs()), ranges[column].1.max(cost.abs()));
+        }
+        let (smallest, &(_, most)) = ranges.iter().enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        let is_far_above = |(column, range): (usize, &(f64, f64))| column == smallest || range.0 > FAR_SMALLER * most;
+        (ranges.len() > 2 && most > 0.0 && ranges.iter().enumerate().all(is_far_above)).then_some(smallest)
     }
 
     /// The first of the last few rows, if only an empty line sets those apart from the others.

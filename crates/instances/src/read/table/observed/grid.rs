@@ -10,6 +10,7 @@ use std::path::Path;
 use super::super::headings::is_note;
 use super::super::layout::unwrap_lines;
 use super::super::lookup::Lookup;
+use super::super::matrix::drop_footnotes;
 use super::super::quantity::Unit;
 use super::super::sheet::TOP_ROWS;
 use super::super::totals::names_a_total;
@@ -190,7 +191,10 @@ impl Grid {
 fn split(tally: &Tally<'_>, sheet: &Sheet, header: Option<Header>) -> (u8, Option<Record>, Vec<Record>) {
     if let Some(Header { delimiter, position, .. }) = header {
         let mut records = sheet.records(delimiter).skip(position);
-        return (delimiter, records.next(), records.collect());
+        let top = records.next();
+        let mut rows = records.collect();
+        drop_footnotes(&mut rows);
+        return (delimiter, top, rows);
     }
     let is_entry = |cell: &Cell| cell.looks_numeric() || tally.says_closed(cell);
     let has_entries = |row: &Record| row.cells.iter().any(is_entry);

@@ -103,6 +103,12 @@ impl<'a> Headings<'a> {
                         nearest(heading, rows()).iter().map(|row| quoted(&format!("{row}:rhs"))).collect();
                     return format!("there is no variable {}; did you mean {}?", quoted(heading), sides.join(" or "));
                 }
+                None if heading.contains(' ') && !nearest(heading, variables()).is_empty() => {
+                    let cause = unknown("variable", heading, variables());
+                    return format!(
+                        "{cause} That would be its cost or profit; --column ROW:rhs=HEADING makes it a limit"
+                    );
+                }
                 _ => return unknown("variable", heading, variables().chain(["scenario", "probability"])),
             }
         };
