@@ -76,6 +76,24 @@ fn worst_case(
     Ok(tracker.evaluation().map(Finding::WorstCase))
 }
 
+/// Whether the means by which a stopped solve proves its total show that `plan` achieves `promised`.
+pub fn prove_binary_promise(
+    instance: &Adjustable,
+    plan: &Plan,
+    promised: f64,
+    settings: &Settings,
+    control: &Control,
+) -> Result<bool, Error> {
+    check_variables(instance, plan)?;
+    units::of(instance).fitted(control.allowed_gap(), |units| {
+        let tracker = Tracker::new(control, units);
+        let Some(problem) = &Problem::new(instance, &settings.backend, &tracker)? else { return Ok((false, f64::NAN)) };
+        let level = units.inward(promised - units.total(0.0));
+        let point = plan.to_values(problem.variable_count());
+        Ok((control.in_pool(|| adversary::keeps_promise(problem, &point, level))?, level))
+    })
+}
+
 /// The best second stage once the parameters in `scenario` have turned out to be 1, whether or not the set allows
 /// that. It is `None` if there is no second stage, or if the control stopped the search for it.
 pub fn decide(

@@ -1,6 +1,9 @@
 //! What a solve says about its plan, or about why there is none.
 
 use planb_core::Plan;
+use planb_instances::Adjustable;
+
+use crate::second_opinion::model_in;
 
 /// A scenario is the list of the parameters that are 1 in it, in order.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,4 +30,13 @@ pub struct WorstCase {
     pub scenario: Vec<usize>,
     /// The second stage.
     pub recourse: Plan,
+}
+
+impl WorstCase {
+    /// The total in its scenario, which a value that is only a bound may exceed.
+    pub(crate) fn scenario_value(&self, instance: &Adjustable) -> f64 {
+        let variables = model_in(instance, &self.scenario).variables;
+        let later = self.recourse.entries().iter().map(|&(variable, value)| variables[variable].cost * value);
+        self.first_stage_value + later.sum::<f64>()
+    }
 }

@@ -2,7 +2,7 @@
 //!
 //! It begins with masters that relax the second stage. They are quick, their bounds hold, and they find the first plans
 //! and most of the scenarios that matter. A binary first stage is ruled out once it has been evaluated, which closes the
-//! gap where the relaxation is tight. Exact masters follow.
+//! gap where the relaxation is tight. Exact masters follow, or [`few_first_stages`].
 //!
 //! While a hard master is solved, a scout on a second thread runs the same loop on masters that it cuts short. That
 //! finds good plans long before the exact loop would.
@@ -14,7 +14,7 @@ use planb_milp::{Options, Termination, Watcher};
 use crate::adversary::search::AdversaryResult;
 use crate::problem::Problem;
 use crate::scenarios::Scenario;
-use crate::{adversary, master};
+use crate::{adversary, few_first_stages, master};
 
 /// The rounds without a new scenario after which the relaxation is taken to be too weak.
 const MOST_STALLS: usize = 40;
@@ -50,6 +50,10 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<Vec<Scenario>, Error> {
         match (progress, generation.second_stage) {
             (Progress::NewScenario, _) => {}
             (Progress::Excluded, _) if stalls <= problem.control().size_threshold(MOST_STALLS) => {}
+            (_, SecondStage::Relaxed) if few_first_stages::applies(problem) => {
+                few_first_stages::solve(problem, &mut generation.found)?;
+                break;
+            }
             (_, SecondStage::Relaxed) => generation.second_stage = SecondStage::Exact,
             (_, SecondStage::Exact) => break,
         }
@@ -103,16 +107,21 @@ impl<'a, 'p> Generation<'a, 'p> {
     /// Offers the first stage where that is worth its proof, and keeps the master from proposing it again.
     fn separate(&mut self, proposal: &Proposal) -> Result<Progress, Error> {
         let (problem, point) = (self.problem, &proposal.point);
-        let best = problem.tracker.objective();
+        let best = problem.exact_objective();
+        // A relaxed master's first stage is seldom the best, so a promise will do where a proof takes long.
+        let shuns_proof = self.second_stage == SecondStage::Relaxed
+            && problem.tracker.objective().is_finite()
+            && adversary::needs_branching(problem);
         let level = match best {
+            _ if shuns_proof => f64::NEG_INFINITY,
             f64::INFINITY if self.found.len() < SCENARIOS_BEFORE_PROOF => f64::NEG_INFINITY,
             f64::INFINITY => best,
             _ => best - WORTHWHILE_SHARE * (best - proposal.value),
         };
         let mut result = adversary::find_bad_scenario(problem, point, level)?;
         let is_known = result.scenario().is_some_and(|scenario| self.found.contains(scenario));
-        if is_known && !result.rules_out(problem.tracker.objective()) {
-            result = adversary::find_violating_scenario(problem, point)?;
+        if is_known && !shuns_proof && !result.rules_out(problem.tracker.objective()) {
+            result = adversary::find_bad_scenario(problem, point, f64::INFINITY)?;
         }
         let is_excluded = self.exclude(point, &result);
         Ok(match result.scenario() {

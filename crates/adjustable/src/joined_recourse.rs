@@ -65,6 +65,14 @@ impl JoinedRecourse {
         model
     }
 
+    /// Adds any value to a parameter in a model. The parameter may only move sides and costs.
+    pub(crate) fn move_parameter(&self, model: &mut Model, parameter: usize, value: f64) {
+        model.constant += value * self.first_stage_costs[parameter];
+        for effect in self.effects.iter().filter(|effect| effect.parameter == parameter) {
+            apply(&Effect::new(parameter, effect.target, value * effect.by), model);
+        }
+    }
+
     /// The values of this model's variables among those of both stages.
     pub(crate) fn second_stage_in(&self, values: &[f64]) -> Vec<f64> {
         self.restriction.kept().iter().map(|&variable| values[variable]).collect()

@@ -7,6 +7,7 @@ mod blocks;
 mod bounds;
 mod branch_and_cut;
 mod evaluation;
+mod few_first_stages;
 mod finding;
 mod generation;
 mod infeasibility;
@@ -48,6 +49,7 @@ use structured::Recognised;
 /// What the `planb` command needs. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::evaluation::prove_binary_promise;
     pub use crate::polyhedral::binary::as_polyhedral;
     pub use crate::polyhedral::evaluation::prove_promise;
     pub use crate::second_opinion::{SecondOpinion, Trial};

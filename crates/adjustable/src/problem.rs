@@ -18,6 +18,8 @@ use crate::scenarios::{self, Scenario, ScenarioPool, active_effects};
 use crate::stages::{Stages, apply};
 use crate::units;
 
+/// A list of up to this many scenarios is screened to its end, since that takes little longer than local search.
+const FEW_SCENARIOS: usize = 3000;
 /// Beyond this many scenarios, the adversary solves a MILP over the set instead of enumerating it.
 const MOST_SCENARIOS: usize = 30_000;
 /// The same where that MILP would meet the scenarios one by one.
@@ -38,7 +40,10 @@ pub(crate) struct Problem<'a> {
     pub(crate) pool: ScenarioPool,
     /// Scenarios that help to show that there is no first stage.
     pub(crate) defeating: Mutex<Vec<Scenario>>,
+    /// The last total that was offered as a mere ceiling on its first stage's worst case.
+    pub(crate) promise: Mutex<f64>,
     enumerated: OnceLock<Option<Vec<Scenario>>>,
+    has_few_scenarios: OnceLock<bool>,
 }
 
 impl<'a> Problem<'a> {
@@ -62,7 +67,9 @@ impl<'a> Problem<'a> {
             blocks,
             pool: ScenarioPool::default(),
             defeating: Mutex::default(),
+            promise: Mutex::new(f64::INFINITY),
             enumerated: OnceLock::new(),
+            has_few_scenarios: OnceLock::new(),
         };
         if !instance.uncertainty().contains(&[]) {
             let solution = problem.solve_model(&problem.set, &Options::default())?;
@@ -104,8 +111,19 @@ impl<'a> Problem<'a> {
         self.enumerated.get_or_init(enumerate).as_deref()
     }
 
+    pub(crate) fn has_few_scenarios(&self) -> bool {
+        let list = || scenarios::enumerate(self.instance.uncertainty(), self.control().size_threshold(FEW_SCENARIOS));
+        *self.has_few_scenarios.get_or_init(|| list().is_some())
+    }
+
+    /// The best plan's total if that is its exact worst case, and otherwise infinity.
+    pub(crate) fn exact_objective(&self) -> f64 {
+        let objective = self.tracker.objective();
+        if objective < *locked(&self.promise) { objective } else { f64::INFINITY }
+    }
+
     /// An answer holds in no other scenario once the side of an equation has moved.
-    fn do_most_parameters_move_equations(&self) -> bool {
+    pub(crate) fn do_most_parameters_move_equations(&self) -> bool {
         let is_equation = |row: usize| self.model.rows[row].lower == self.model.rows[row].upper;
         let moves_one = |effect: &&Effect| matches!(effect.target, Target::Bounds { row } if is_equation(row));
         let movers: HashSet<usize> = self.effects.iter().filter(moves_one).map(|effect| effect.parameter).collect();

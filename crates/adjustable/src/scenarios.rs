@@ -23,6 +23,12 @@ pub(crate) fn is_active(scenario: &[usize], parameter: usize) -> bool {
     scenario.binary_search(&parameter).is_ok()
 }
 
+/// A scenario with one more parameter at 1.
+pub(crate) fn with_parameter(scenario: &[usize], parameter: usize) -> Scenario {
+    let (before, after) = scenario.split_at(scenario.partition_point(|&other| other < parameter));
+    [before, &[parameter], after].concat()
+}
+
 pub(crate) fn active_effects<'a>(effects: &'a [Effect], scenario: &[usize]) -> impl Iterator<Item = &'a Effect> {
     effects.iter().filter(|effect| is_active(scenario, effect.parameter))
 }

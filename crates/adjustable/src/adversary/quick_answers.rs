@@ -49,13 +49,27 @@ impl<'a> QuickAnswers<'a> {
 
     /// The best answer in a scenario that has the same whole values as `known`, which has those of both stages.
     pub(super) fn complete(&mut self, scenario: &[usize], known: &[f64]) -> Result<Option<Answer>, Error> {
-        self.move_to(scenario)?;
+        self.complete_beyond(scenario, None, known)
+    }
+
+    /// The same, perhaps with one parameter moved by some amount.
+    pub(super) fn complete_beyond(
+        &mut self,
+        scenario: &[usize],
+        beyond: Option<(usize, f64)>,
+        known: &[f64],
+    ) -> Result<Option<Answer>, Error> {
+        let mut model = self.joined.model_in(scenario);
+        if let Some((parameter, value)) = beyond {
+            self.joined.move_parameter(&mut model, parameter, value);
+        }
+        self.move_to(model)?;
         self.complete_rounded(&self.joined.second_stage_in(known))
     }
 
     /// An answer that costs at most `target`, if a short depth-first search finds one.
     pub(super) fn dive(&mut self, scenario: &[usize], target: f64) -> Result<Option<Answer>, Error> {
-        self.move_to(scenario)?;
+        self.move_to(self.joined.model_in(scenario))?;
         let mut open = vec![self.free.clone()];
         for _ in 0..MOST_NODES {
             let Some(bounds) = open.pop() else { break };
@@ -128,8 +142,8 @@ impl<'a> QuickAnswers<'a> {
     }
 
     /// Changes the LP's sides and costs. Other coefficients need a new one.
-    fn move_to(&mut self, scenario: &[usize]) -> Result<(), Error> {
-        let old = std::mem::replace(&mut self.model, self.joined.model_in(scenario));
+    fn move_to(&mut self, model: Model) -> Result<(), Error> {
+        let old = std::mem::replace(&mut self.model, model);
         let rows = || self.model.rows.iter().zip(&old.rows).enumerate();
         if rows().any(|(_, (new, old))| new.terms != old.terms) {
             self.lp = None;

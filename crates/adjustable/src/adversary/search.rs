@@ -1,5 +1,6 @@
 //! The state that every adversary keeps while it looks for the worst scenario of one first stage.
 
+use planb_core::internal::locked;
 use planb_core::{Error, Plan};
 use planb_instances::Target;
 use rayon::prelude::*;
@@ -101,6 +102,20 @@ impl<'a> WorstCaseSearch<'a> {
 
     pub(super) fn worst_scenario(&self) -> Option<&Scenario> {
         self.worst.as_ref().map(|worst| &worst.scenario)
+    }
+
+    /// The values of both stages in the worst scenario.
+    pub(super) fn worst_answer(&self) -> Option<&[f64]> {
+        self.worst.as_ref().map(|worst| &worst.values[..])
+    }
+
+    /// Offers the first stage at a total that no scenario exceeds, with the worst scenario so far.
+    pub(super) fn promise(&self, ceiling: f64) {
+        let (problem, point) = (self.problem(), &self.recourse.point);
+        let Some(worst) = &self.worst else { return };
+        if problem.tracker.offer(ceiling, || (vec![Plan::from_values(point)], describe(problem, point, worst, ceiling))) {
+            *locked(&problem.promise) = ceiling;
+        }
     }
 
     /// Ends the search if the worst scenario so far costs at least `level`.

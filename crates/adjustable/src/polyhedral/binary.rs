@@ -73,13 +73,14 @@ pub(super) fn as_binary(instance: &PolyhedralAdjustable) -> Result<Option<Adjust
 }
 
 /// An outcome for a binary set, with each scenario as the values of its parameters.
-pub(super) fn with_values(mut outcome: Outcome<crate::Finding>, parameters: usize) -> Outcome<Finding> {
+pub(super) fn with_values(mut outcome: Outcome<crate::Finding>, instance: &Adjustable) -> Outcome<Finding> {
+    let parameters = instance.parameter_names().len();
     let values = |active: &Vec<usize>| (0..parameters).map(|at| f64::from(active.binary_search(&at).is_ok())).collect();
     let finding = outcome.evaluation.take().map(|finding| match finding {
         crate::Finding::Defeated(scenarios) => Finding::Defeated(scenarios.iter().map(values).collect()),
         crate::Finding::WorstCase(worst) => Finding::WorstCase(WorstCase {
             value: worst.value,
-            scenario_value: worst.value,
+            scenario_value: worst.scenario_value(instance),
             first_stage_value: worst.first_stage_value,
             scenario: values(&worst.scenario),
             recourse: worst.recourse,

@@ -23,6 +23,7 @@ mod safeguard;
 mod sensitivity;
 mod set;
 mod solvers;
+pub(crate) mod static_rule;
 mod subproblem;
 mod unbounded;
 
@@ -57,7 +58,7 @@ pub fn solve(
 ) -> Result<Outcome<Finding>, Error> {
     match binary::as_binary(instance)? {
         Some(binary) => {
-            Ok(binary::with_values(crate::solve(&binary, settings, control)?, instance.parameter_names().len()))
+            Ok(binary::with_values(crate::solve(&binary, settings, control)?, &binary))
         }
         None => solve_as_it_is(instance, settings, control),
     }

@@ -1,12 +1,15 @@
 //! Everyday kinds of model with a mixed-integer second stage, on each route that they may take.
 
+use std::sync::{Arc, Mutex};
+
+use planb_adjustable::internal::prove_binary_promise;
 use planb_adjustable::{Adjustable, Control, Settings, solve};
 use planb_core::{Model, Row, Variable};
 use planb_instances::{Effect, Target};
 use planb_testkit::properties::Family;
 use planb_testkit::{Random, assert_proves, for_seeds};
 
-use crate::brute_force::brute_force;
+use crate::brute_force::{best_among, brute_force, scenarios};
 use crate::cases::build;
 use crate::properties::AdjustableFamily;
 
@@ -55,6 +58,61 @@ fn covering(random: &mut Random) -> Adjustable {
     with_budget(model, effects, random)
 }
 
+/// A line is sized now, and six demands may move either way, within a budget that may have weights and a second row.
+fn line_sizing(random: &mut Random) -> Adjustable {
+    const PERIODS: usize = 6;
+    let mut model = Model::new(vec![Variable::integer(1.0, 3.0).with_cost(random.whole(4, 30))], Vec::new());
+    let (price, big_m) = ([9.0, 9.0, 1e7][random.below(3)], [20.0, 1e8][random.below(2)]);
+    let most_bought = [4.0, f64::INFINITY][random.below(2)];
+    let (mut effects, mut earlier_stock) = (Vec::new(), None);
+    for period in 0..PERIODS {
+        let make = model.add_variable(Variable::continuous(0.0, 20.0).with_cost(random.whole(1, 3)));
+        let set_up = model.add_variable(Variable::binary().with_cost(random.whole(5, 20)));
+        let stock = model.add_variable(Variable::continuous(0.0, 12.0).with_cost(1.0));
+        let buy = model.add_variable(Variable::continuous(0.0, most_bought).with_cost(price));
+        model.rows.push(Row::at_most([(make, 1.0), (set_up, -big_m)], 0.0));
+        model.rows.push(Row::at_most([(make, 1.0), (0, -5.0)], 0.0));
+        let row = model.rows.len();
+        let flows = [(make, 1.0), (stock, -1.0), (buy, 1.0)].into_iter().chain(earlier_stock);
+        model.rows.push(Row::equal(flows, random.whole(3, 8)));
+        effects.push(Effect::new(period, Target::Bounds { row }, random.whole(-2, 4) + 0.5));
+        match random.below(8) {
+            0 => effects.push(Effect::new(period, Target::Cost { variable: set_up }, random.whole(-4, 6))),
+            1 => effects.push(Effect::new(period, Target::Cost { variable: 0 }, random.whole(-4, 6))),
+            2 => effects.push(Effect::new(period, Target::Coefficient { row: row - 1, variable: 0 }, 1.0)),
+            _ => {}
+        }
+        earlier_stock = Some((stock, 1.0));
+    }
+    let heaviest = 1 + random.below(2) as i64;
+    let weights: Vec<_> = (0..PERIODS).map(|period| (period, random.whole(1, heaviest as _))).collect();
+    let mut rows = vec![Row::at_most(weights, random.whole(2, 4))];
+    rows.extend(random.chance(0.3).then(|| Row::equal([(0, 1.0), (1, 1.0)], 1.0)));
+    build(model, PERIODS, rows, effects)
+}
+
+/// Holds each plan on the way to its total, and says how many of those were above the plan's worst case.
+fn assert_promises_hold(instance: &Adjustable) -> usize {
+    let offers = Arc::new(Mutex::new(Vec::new()));
+    let heard = Arc::clone(&offers);
+    let control = || Control::new().threads(1).treating_all_as_large();
+    let listening = control().on_progress(move |progress| {
+        heard.lock().unwrap().extend(progress.plans.map(<[_]>::to_vec).zip(progress.milestone.objective));
+    });
+    solve(instance, &Settings::default(), &listening).unwrap();
+
+    let mut offers = offers.lock().unwrap().clone();
+    offers.dedup();
+    let is_promise = |(plans, total): &&(Vec<_>, f64)| {
+        let worst = best_among(instance, plans, &scenarios(instance)).unwrap();
+        assert!(worst <= total + 1e-6 * total.abs(), "{worst} {total} {instance:?}");
+        let too_good = worst - 0.01 * worst.abs();
+        assert!(!prove_binary_promise(instance, &plans[0], too_good, &Settings::default(), &control()).unwrap());
+        *total > worst + 1e-4 * worst.abs()
+    };
+    offers.iter().filter(is_promise).count()
+}
+
 fn assert_every_route_agrees(instance: &Adjustable) {
     let optimum = brute_force(instance);
     let exact = || Control::new().gap(0.0);
@@ -68,6 +126,19 @@ fn assert_every_route_agrees(instance: &Adjustable) {
 #[test]
 fn lot_sizing_agrees_with_brute_force() {
     for_seeds(20, |random| assert_every_route_agrees(&lot_sizing(random)));
+}
+
+#[test]
+fn line_sizing_agrees_with_brute_force() {
+    for_seeds(20, |random| assert_every_route_agrees(&line_sizing(random)));
+}
+
+#[test]
+fn early_plans_achieve_what_they_promise() {
+    for kind in [line_sizing, lot_sizing, covering] {
+        let promises: usize = (0..10).map(|seed| assert_promises_hold(&kind(&mut Random::new(seed)))).sum();
+        assert!(promises > 0);
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What a first stage achieves over a binary set.
 
 use planb_adjustable::Finding;
-use planb_adjustable::internal::{as_polyhedral, value_of_quick_plan};
+use planb_adjustable::internal::{as_polyhedral, prove_binary_promise, value_of_quick_plan};
 use planb_core::{Control, Plan};
 use planb_instances::Adjustable;
 
@@ -42,6 +42,11 @@ fn evaluate_as_in_solve(instance: &Adjustable, decided: &Decided<'_>, control: &
     // The solve takes a continuous second stage as a problem over a polyhedron, so the check does.
     if let Some(polyhedral) = as_polyhedral(instance, &decided.settings())? {
         return super::polyhedral::prove_as_in_solve(&polyhedral, decided, control);
+    }
+    let promised = decided.claims.objective;
+    let is_promise = decided.claims.result().adjustable().is_some_and(|details| details.scenario_value.is_some());
+    if is_promise && prove_binary_promise(instance, &decided.plan, promised, &decided.settings(), control)? {
+        return Ok(Amount::exact(promised));
     }
     decided.claims.evaluate_as_in_solve(control, |control| {
         match planb_adjustable::evaluate(instance, &decided.plan, &decided.settings(), control)? {
