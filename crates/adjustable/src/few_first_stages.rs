@@ -102,7 +102,8 @@ fn divide(
     options.relative_gap = Accuracy::WithinGap.relative_gap(problem.control());
     options.cutoff = cutoff.is_finite().then_some(cutoff);
     let mut bounds = MasterBounds { tracker, left_out: cutoff.min(others) };
-    let solution = noted(problem.backend.load(&model)?.solve_watched(&options, problem.control(), &mut bounds)?, tracker);
+    let solution =
+        noted(problem.backend.load(&model)?.solve_watched(&options, problem.control(), &mut bounds)?, tracker);
     tracing::debug!(solution.nodes, solution.bound, "bounded a box of first stages");
     tracker.count_nodes(solution.nodes);
 

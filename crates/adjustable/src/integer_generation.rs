@@ -32,6 +32,7 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<Vec<Scenario>, Error> {
     let has_spare_thread = problem.control().allowed_threads() > 1;
     let mut is_hard = false;
     let mut stalls = 0;
+    let mut is_first_round = true;
     while generation.may_go_on() {
         problem.tracker.count_iteration();
         let proposal = if is_hard && has_spare_thread {
@@ -46,6 +47,9 @@ pub(crate) fn solve(problem: &Problem<'_>) -> Result<Vec<Scenario>, Error> {
             }
             None => Progress::None,
         };
+        if std::mem::take(&mut is_first_round) && !problem.tracker.is_done() {
+            adversary::secure_plan(problem)?;
+        }
         stalls += usize::from(progress == Progress::Excluded);
         match (progress, generation.second_stage) {
             (Progress::NewScenario, _) => {}

@@ -17,6 +17,12 @@ use crate::scenarios::{Scenario, is_active, with_parameter};
 
 /// The answers that are tried in a scenario before it gets one of its own, which takes about as long as so many LPs.
 const MOST_ANSWERS: usize = 48;
+/// The LPs for each parameter that count as little work.
+pub(super) const BRIEF_LPS: usize = 50;
+/// The bounds are strong if little work proves a level this share above the worst scenario found.
+const TRIAL_SHARE: f64 = 0.02;
+/// The LPs for each parameter after which a trial gives way to another method.
+const TRIAL_LPS: usize = 2000;
 
 /// Whether the total under fixed whole values is convex, and continuous variables can follow the parameters.
 pub(super) fn applies(problem: &Problem<'_>) -> bool {
@@ -48,6 +54,16 @@ pub(super) fn prove_level(search: &mut WorstCaseSearch<'_>, level: f64, most_lps
         Ok(tree.level())
     })?;
     Ok(if ceiling.is_finite() { Proof::Complete } else { Proof::Incomplete })
+}
+
+/// Tries for the exact worst case with limited work, if a rough level shows that the bounds are strong here.
+pub(super) fn try_to_prove_worst(search: &mut WorstCaseSearch<'_>) -> Result<Proof, Error> {
+    let parameters = search.problem().parameter_count();
+    let rough = search.worst_cost + TRIAL_SHARE * search.worst_cost.abs();
+    match prove_level(search, rough, BRIEF_LPS * parameters)? {
+        Proof::Complete => prove_level(search, f64::NEG_INFINITY, TRIAL_LPS * parameters),
+        Proof::Incomplete => Ok(Proof::Incomplete),
+    }
 }
 
 /// What no scenario exceeds, by the root's bound alone. It may be infinite.

@@ -50,11 +50,22 @@ pub(crate) fn find_bad_scenario(problem: &Problem<'_>, point: &[f64], level: f64
     if screening::applies(problem) {
         search.settle_for(level);
     }
-    promise::offer_under_rule(&mut search)?;
     if branches {
         promise::offer_rough_levels(&mut search, usize::MAX)?;
     }
     finish(search)
+}
+
+/// Offers a first stage that suits a decision rule, if the set is large and there is no plan yet.
+pub(crate) fn secure_plan(problem: &Problem<'_>) -> Result<(), Error> {
+    if problem.tracker.objective() == f64::INFINITY
+        && !problem.has_few_scenarios()
+        && let Some(point) = static_rule::first_stage(problem)?
+        && let Some(mut search) = begin(problem, &point, f64::INFINITY)?
+    {
+        promise::offer_under_rule(&mut search)?;
+    }
+    Ok(())
 }
 
 /// Whether it can show that no scenario costs more than `level`, by the means that lead to a promise.
@@ -86,7 +97,11 @@ fn search_until(problem: &Problem<'_>, point: &[f64], sufficient_cost: f64) -> R
 
 /// Tries the scenarios that hurt earlier first stages, which often settle the matter. `None` if the first stage breaks
 /// a certain row or a bound.
-fn begin<'a>(problem: &'a Problem<'a>, point: &[f64], sufficient_cost: f64) -> Result<Option<WorstCaseSearch<'a>>, Error> {
+fn begin<'a>(
+    problem: &'a Problem<'a>,
+    point: &[f64],
+    sufficient_cost: f64,
+) -> Result<Option<WorstCaseSearch<'a>>, Error> {
     let Some(mut search) = WorstCaseSearch::new(problem, point, sufficient_cost) else { return Ok(None) };
     let mut likely = problem.pool.all();
     likely.push(problem.initial_scenario.clone());
@@ -112,6 +127,12 @@ fn prove_worst(search: &mut WorstCaseSearch<'_>) -> Result<Proof, Error> {
     let problem = search.problem();
     if needs_branching(problem) {
         return branching::prove_level(search, f64::NEG_INFINITY, usize::MAX);
+    }
+    if branching::applies(problem) && !problem.has_few_scenarios() {
+        let proof = branching::try_to_prove_worst(search)?;
+        if proof == Proof::Complete || search.is_over() {
+            return Ok(proof);
+        }
     }
     match problem.all_scenarios() {
         Some(scenarios) if screening::applies(problem) => screening::prove_worst(search, scenarios),

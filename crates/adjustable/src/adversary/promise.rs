@@ -2,14 +2,12 @@
 
 use planb_core::Error;
 
-use super::branching;
+use super::branching::{self, BRIEF_LPS};
 use super::search::{Proof, WorstCaseSearch};
 use crate::polyhedral::static_rule;
 
 /// A rough proof allows one of these shares on top of the worst scenario found. It is far quicker than an exact one.
 const ROUGH_SHARES: [f64; 5] = [0.16, 0.08, 0.04, 0.02, 0.01];
-/// The LPs for each parameter that a rough proof may take while better first stages are likely to come.
-const BRIEF_LPS: usize = 50;
 /// A promise is this share above what was proved. That is beyond the usual gap, so a solve that ends of itself still
 /// shows the very worst scenario.
 const MARGIN: f64 = 5e-4;

@@ -113,7 +113,8 @@ impl<'a> WorstCaseSearch<'a> {
     pub(super) fn promise(&self, ceiling: f64) {
         let (problem, point) = (self.problem(), &self.recourse.point);
         let Some(worst) = &self.worst else { return };
-        if problem.tracker.offer(ceiling, || (vec![Plan::from_values(point)], describe(problem, point, worst, ceiling))) {
+        if problem.tracker.offer(ceiling, || (vec![Plan::from_values(point)], describe(problem, point, worst, ceiling)))
+        {
             *locked(&problem.promise) = ceiling;
         }
     }

@@ -57,9 +57,7 @@ pub fn solve(
     control: &Control,
 ) -> Result<Outcome<Finding>, Error> {
     match binary::as_binary(instance)? {
-        Some(binary) => {
-            Ok(binary::with_values(crate::solve(&binary, settings, control)?, &binary))
-        }
+        Some(binary) => Ok(binary::with_values(crate::solve(&binary, settings, control)?, &binary)),
         None => solve_as_it_is(instance, settings, control),
     }
 }

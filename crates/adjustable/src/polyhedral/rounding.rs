@@ -21,13 +21,18 @@ pub(super) fn solve_near_relaxation(model: &Model, gap: f64, solvers: Solvers<'_
         variable.lower = variable.lower.max((value + INTEGRALITY).floor());
         variable.upper = variable.upper.min((value - INTEGRALITY).ceil());
     }
-    let mut options = Options::lean();
-    options.relative_gap = gap;
-    options.node_limit = Some(MOST_NODES);
-    let rounded = solvers.unless_stopped(solvers.backend.load(&near)?.solve(&options, solvers.control)?)?;
+    let rounded = solve_briefly(&near, gap, solvers)?;
     solution.values = rounded.values;
     solution.objective = rounded.objective;
     solution.nodes = rounded.nodes;
     solution.bound = relaxed.bound;
     Ok(solution)
+}
+
+/// Searches to a relative `gap`, with few nodes.
+pub(super) fn solve_briefly(model: &Model, gap: f64, solvers: Solvers<'_>) -> Attempt<Solution> {
+    let mut options = Options::lean();
+    options.relative_gap = gap;
+    options.node_limit = Some(MOST_NODES);
+    solvers.unless_stopped(solvers.backend.load(model)?.solve(&options, solvers.control)?)
 }

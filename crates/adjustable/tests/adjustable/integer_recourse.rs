@@ -58,13 +58,15 @@ fn covering(random: &mut Random) -> Adjustable {
     with_budget(model, effects, random)
 }
 
-/// A line is sized now, and six demands may move either way, within a budget that may have weights and a second row.
+/// A line and a first lot are chosen now. Six demands may move either way, within a budget that may have weights and
+/// a second row.
 fn line_sizing(random: &mut Random) -> Adjustable {
     const PERIODS: usize = 6;
-    let mut model = Model::new(vec![Variable::integer(1.0, 3.0).with_cost(random.whole(4, 30))], Vec::new());
+    let (line, lot) = (Variable::integer(1.0, 3.0), Variable::binary());
+    let mut model = Model::new(vec![line.with_cost(random.whole(4, 30)), lot.with_cost(8.0)], Vec::new());
     let (price, big_m) = ([9.0, 9.0, 1e7][random.below(3)], [20.0, 1e8][random.below(2)]);
     let most_bought = [4.0, f64::INFINITY][random.below(2)];
-    let (mut effects, mut earlier_stock) = (Vec::new(), None);
+    let (mut effects, mut earlier_stock) = (Vec::new(), Some((1, 4.0)));
     for period in 0..PERIODS {
         let make = model.add_variable(Variable::continuous(0.0, 20.0).with_cost(random.whole(1, 3)));
         let set_up = model.add_variable(Variable::binary().with_cost(random.whole(5, 20)));
@@ -84,8 +86,9 @@ fn line_sizing(random: &mut Random) -> Adjustable {
         }
         earlier_stock = Some((stock, 1.0));
     }
-    let heaviest = 1 + random.below(2) as i64;
-    let weights: Vec<_> = (0..PERIODS).map(|period| (period, random.whole(1, heaviest as _))).collect();
+    let has_weights = random.chance(0.5);
+    let weights: Vec<_> =
+        (0..PERIODS).map(|period| (period, if has_weights { random.whole(1, 2) } else { 1.0 })).collect();
     let mut rows = vec![Row::at_most(weights, random.whole(2, 4))];
     rows.extend(random.chance(0.3).then(|| Row::equal([(0, 1.0), (1, 1.0)], 1.0)));
     build(model, PERIODS, rows, effects)

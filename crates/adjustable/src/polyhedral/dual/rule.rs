@@ -7,7 +7,7 @@ use planb_milp::{Options, Termination};
 
 use super::inequalities::System;
 use super::relaxation::Relaxation;
-use crate::polyhedral::rounding::solve_near_relaxation;
+use crate::polyhedral::rounding::{solve_briefly, solve_near_relaxation};
 use crate::polyhedral::solvers::{Attempt, Solvers};
 use crate::polyhedral::subproblem::Subproblem;
 
@@ -55,7 +55,11 @@ pub(in crate::polyhedral) fn with_whole_values(
     for (intercept, variable) in intercepts.zip(&milp.model.variables).filter(|(_, variable)| variable.is_integral()) {
         *intercept = variable.with_cost(intercept.cost);
     }
-    let solution = solve_near_relaxation(&primal, ROUGH_GAP, solvers)?;
+    let mut solution = solve_near_relaxation(&primal, ROUGH_GAP, solvers)?;
+    if solution.values.is_none() && solution.bound.is_some() {
+        // The relaxation has a solution, but no rounding of it is one.
+        solution = solve_briefly(&primal, ROUGH_GAP, solvers)?;
+    }
     tracing::debug!(solution.nodes, solution.objective, solution.bound, "rounded a decision rule");
     Ok(solution.values.map(|values| values[dual.intercept_rows].to_vec()))
 }
