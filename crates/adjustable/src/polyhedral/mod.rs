@@ -23,6 +23,7 @@ mod safeguard;
 mod sensitivity;
 mod set;
 mod solvers;
+pub(crate) mod static_rule;
 mod subproblem;
 mod unbounded;
 
@@ -56,9 +57,7 @@ pub fn solve(
     control: &Control,
 ) -> Result<Outcome<Finding>, Error> {
     match binary::as_binary(instance)? {
-        Some(binary) => {
-            Ok(binary::with_values(crate::solve(&binary, settings, control)?, instance.parameter_names().len()))
-        }
+        Some(binary) => Ok(binary::with_values(crate::solve(&binary, settings, control)?, &binary)),
         None => solve_as_it_is(instance, settings, control),
     }
 }
