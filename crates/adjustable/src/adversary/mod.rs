@@ -71,13 +71,14 @@ pub(crate) fn secure_plan(problem: &Problem<'_>) -> Result<(), Error> {
 /// Whether it can show that no scenario costs more than `level`, by the means that lead to a promise.
 pub(crate) fn keeps_promise(problem: &Problem<'_>, point: &[f64], level: f64) -> Result<bool, Error> {
     let Some(mut search) = begin(problem, point, level.next_up())? else { return Ok(false) };
+    // This goes first, since a rule takes for granted a row that the first stage leaves without variables or effects.
+    if search.is_over() {
+        return Ok(false);
+    }
     if static_rule::ceiling(problem, point)?.is_some_and(|ceiling| ceiling <= level) {
         return Ok(true);
     }
-    if !branching::applies(problem) || search.is_over() {
-        return Ok(false);
-    }
-    Ok(branching::prove_level(&mut search, level, usize::MAX)? == Proof::Complete)
+    Ok(branching::applies(problem) && branching::prove_level(&mut search, level, usize::MAX)? == Proof::Complete)
 }
 
 /// Whether the set is large and an answer holds in one scenario only. A proof then takes far longer than local search.

@@ -6,6 +6,7 @@ mod jobs;
 mod memory_inputs;
 mod polyhedral;
 mod presolve;
+mod promises;
 mod results;
 
 use std::path::{Path, PathBuf};
