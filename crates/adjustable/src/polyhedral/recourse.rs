@@ -142,12 +142,7 @@ impl<'a> Recourse<'a> {
 
     fn sides_in(&self, scenario: &[f64]) -> Vec<(usize, f64, f64)> {
         let rows = &self.subproblem.model.rows;
-        let mut shifts = vec![0.0; rows.len()];
-        for effect in &self.subproblem.effects {
-            if let Target::Bounds { row } = effect.target {
-                shifts[row] += effect.by * scenario[effect.parameter];
-            }
-        }
+        let shifts = self.subproblem.shifts_of_sides(scenario);
         let sides =
             |&row: &usize| (row, difference(rows[row].lower, -shifts[row]), difference(rows[row].upper, -shifts[row]));
         self.uncertain_rows.iter().map(sides).collect()

@@ -123,6 +123,17 @@ impl Subproblem {
         model
     }
 
+    /// What a scenario adds to the sides of each row.
+    pub(super) fn shifts_of_sides(&self, scenario: &[f64]) -> Vec<f64> {
+        let mut shifts = vec![0.0; self.model.rows.len()];
+        for effect in &self.effects {
+            if let Target::Bounds { row } = effect.target {
+                shifts[row] += effect.by * scenario[effect.parameter];
+            }
+        }
+        shifts
+    }
+
     pub(super) fn change_of_constant(&self, scenario: &[f64]) -> f64 {
         self.constant_slopes.iter().zip(scenario).map(|(slope, value)| slope * value).sum()
     }

@@ -4,6 +4,7 @@ use planb_core::internal::tolerance::FEASIBILITY;
 use rayon::prelude::*;
 
 use super::ascent::Ascent;
+use super::extrapolation::Extrapolation;
 use super::search::Search;
 use crate::polyhedral::dual::{self, Separation};
 use crate::polyhedral::recourse::{BORDER_VIOLATION, Recourse, Trial};
@@ -48,13 +49,19 @@ fn prove(search: &mut Search<'_>, lp: &Subproblem, region: &Region) -> Attempt<b
     Ok(is_proved)
 }
 
+/// Finds the worst vertex. One with an answer that costs no more than a known scenario needs no LP.
 fn try_all(search: &mut Search<'_>, lp: &Subproblem, vertices: &[Scenario]) -> Attempt<()> {
-    let (solvers, goal) = (search.solvers, search.goal);
+    let (solvers, goal, known_cost) = (search.solvers, search.goal, search.worst_cost());
     let worst_of = |vertices: &[Scenario]| -> Attempt<Option<Trial>> {
         let mut own = Search::new(solvers, goal);
         let mut recourse = Recourse::new(lp, solvers);
+        let mut extrapolation = Extrapolation::new(lp);
         for vertex in vertices {
-            own.record(&recourse.answer(vertex)?);
+            if !extrapolation.serves(vertex, known_cost.max(own.worst_cost())) {
+                let trial = recourse.answer(vertex)?;
+                own.record(&trial);
+                extrapolation.learn(vertex, trial);
+            }
         }
         Ok(own.worst)
     };

@@ -6,6 +6,7 @@ mod borders;
 pub(super) mod concave;
 mod convex;
 mod cover;
+mod extrapolation;
 mod search;
 mod shared_answer;
 

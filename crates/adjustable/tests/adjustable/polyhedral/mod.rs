@@ -10,3 +10,4 @@ mod particulars;
 mod random;
 mod stops;
 mod verdict;
+mod vertices;
