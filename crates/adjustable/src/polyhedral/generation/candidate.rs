@@ -21,6 +21,8 @@ const SAFEGUARD_SHARE: f64 = 0.3;
 pub(super) struct Candidate<'a, 'p> {
     problem: &'a Problem<'p>,
     best: Option<Assessment>,
+    /// The best first stage that was proved at first sight. Masters start from it unless another looks better.
+    proved: Option<Vec<f64>>,
     /// The first stage that the next safeguard is for.
     unsecured: Option<Vec<f64>>,
     safeguard_time: Duration,
@@ -28,11 +30,11 @@ pub(super) struct Candidate<'a, 'p> {
 
 impl<'a, 'p> Candidate<'a, 'p> {
     pub(super) fn new(problem: &'a Problem<'p>) -> Self {
-        Self { problem, best: None, unsecured: None, safeguard_time: Duration::ZERO }
+        Self { problem, best: None, proved: None, unsecured: None, safeguard_time: Duration::ZERO }
     }
 
     pub(super) fn point(&self) -> Option<&[f64]> {
-        self.best.as_ref().map(|best| &best.point[..])
+        self.best.as_ref().map(|best| &best.point[..]).or(self.proved.as_deref())
     }
 
     /// The cost of the best first stage, proved or not.
@@ -77,12 +79,32 @@ impl<'a, 'p> Candidate<'a, 'p> {
 
     pub(super) fn secure(&mut self, scenarios: &mut Vec<Scenario>) -> Result<(), Error> {
         let Some(point) = self.unsecured.take() else { return Ok(()) };
+        let estimate = self.run_safeguard(&point, scenarios)?;
+        self.revise(estimate, scenarios);
+        Ok(())
+    }
+
+    /// A safeguard's search for the worst case of any first stage, if the vertices are listed and there is time for it.
+    pub(super) fn try_vertices(&mut self, point: &[f64], known: &[Scenario]) -> Result<Option<Assessment>, Error> {
+        let allowance = self.problem.solvers.control.elapsed().max(YOUTH).mul_f64(SAFEGUARD_SHARE);
+        if self.problem.region.vertices.is_none() || self.safeguard_time > allowance {
+            return Ok(None);
+        }
+        let cost_to_beat = self.best_cost();
+        let estimate = self.run_safeguard(point, known)?;
+        if estimate.as_ref().is_some_and(|estimate| estimate.is_proved && estimate.cost() < cost_to_beat) {
+            (self.best, self.unsecured) = (None, None);
+            self.proved = Some(point.to_vec());
+        }
+        Ok(estimate)
+    }
+
+    fn run_safeguard(&mut self, point: &[f64], known: &[Scenario]) -> Result<Option<Assessment>, Error> {
         let start = Instant::now();
-        let mut safeguard = Safeguard::new(self.problem, &point, scenarios);
+        let mut safeguard = Safeguard::new(self.problem, point, known);
         safeguard.secure(self.problem.solvers)?;
         self.safeguard_time += start.elapsed();
-        self.revise(safeguard.estimate, scenarios);
-        Ok(())
+        Ok(safeguard.estimate)
     }
 
     /// Takes in a worse scenario that a safeguard has found for the candidate.
@@ -124,7 +146,7 @@ impl<'a, 'p> Candidate<'a, 'p> {
         step: impl Fn(Solvers<'_>) -> Attempt<T> + Sync,
     ) -> Attempt<T> {
         let solvers = self.problem.solvers;
-        let point = self.unsecured.as_deref().or(self.point());
+        let point = self.unsecured.as_deref().or(self.best.as_ref().map(|best| &best.point[..]));
         let Some(point) = point.map(<[f64]>::to_vec) else { return step(solvers) };
         let (securing, refining) = (solvers.control.child(), solvers.control.child());
         let has_plan = || solvers.tracker.objective().is_finite();

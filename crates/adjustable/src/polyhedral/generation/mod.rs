@@ -29,7 +29,8 @@ const LONGEST_TRIAL: usize = 6;
 /// whole variables.
 const HEURISTIC_GAP: f64 = 0.005;
 const LARGE_FIRST_STAGE: usize = 32;
-/// The relative gap of such a master.
+/// The relative gap of such a master. Once the best first stage is this near to what the last one promised, the rest
+/// of the gap is down to the relaxation, and only an exact master can close it.
 const ROUNDING_GAP: f64 = 0.002;
 /// After this many masters of a large first stage without a plan, one is made to suit a decision rule.
 const MASTERS_BEFORE_RULE: usize = 3;
@@ -58,6 +59,7 @@ pub(super) fn solve(problem: &Problem<'_>, scenarios: &mut Vec<Scenario>, mode: 
         refuted: Vec::new(),
         candidate: Candidate::new(problem),
         masters: 0,
+        last_promise: None,
         was_heuristic: false,
         is_growing: true,
     };
@@ -79,6 +81,8 @@ struct Generation<'a, 'p> {
     candidate: Candidate<'a, 'p>,
     /// How many have been solved.
     masters: usize,
+    /// The objective of the last master's solution.
+    last_promise: Option<f64>,
     /// Whether the last master was solved only near its relaxation.
     was_heuristic: bool,
     /// Whether the last master lacked a scenario.
@@ -98,6 +102,7 @@ impl Decomposition for Generation<'_, '_> {
         let solution = solution.unwrap_or_else(|| Solution::new(Termination::Dismissed));
         tracing::debug!(scenarios = self.scenarios.len(), self.was_heuristic, solution.objective, "solved a master");
         self.masters += 1;
+        self.last_promise = solution.objective;
         self.problem.tracker().count_nodes(solution.nodes);
         Ok(MasterSolution { solution, left_out: LEFT_OUT })
     }
@@ -171,6 +176,7 @@ impl Generation<'_, '_> {
             || !self.has_large_first_stage()
             || !self.is_growing
             || self.relative_gap() <= HEURISTIC_GAP
+            || self.last_promise.is_some_and(|promise| self.relative_gap_to(promise) <= ROUNDING_GAP)
         {
             return Ok(None);
         }
@@ -212,8 +218,12 @@ impl Generation<'_, '_> {
 
     /// Between the bound and the best first stage, proved or not.
     fn relative_gap(&self) -> f64 {
-        let (bound, units) = (self.problem.tracker().bound(), self.problem.tracker().units());
-        let gap = (self.candidate.best_cost() - bound) / units.inward(units.total(bound)).abs();
+        self.relative_gap_to(self.problem.tracker().bound())
+    }
+
+    fn relative_gap_to(&self, cost: f64) -> f64 {
+        let units = self.problem.tracker().units();
+        let gap = (self.candidate.best_cost() - cost) / units.inward(units.total(cost)).abs();
         if gap.is_nan() { f64::INFINITY } else { gap }
     }
 

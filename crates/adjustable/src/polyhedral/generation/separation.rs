@@ -33,11 +33,17 @@ impl Generation<'_, '_> {
         Ok(())
     }
 
-    /// Looks for scenarios by ascent alone.
+    /// Looks for scenarios by ascent, or in a list of the vertices.
     fn explore(&mut self, point: &[f64], promised: f64) -> Attempt<()> {
         let problem = self.problem;
         if self.can_restrict() {
             return self.generate_with_whole_fixed(point);
+        }
+        // Each scenario makes a large master much dearer, so there it pays to find the very worst.
+        if self.has_large_first_stage()
+            && let Some(assessment) = self.candidate.try_vertices(point, self.scenarios)?
+        {
+            return self.learn(assessment, promised);
         }
         let goal = Goal { sufficient: promised.max(self.candidate.best_cost()), needs_proof: false, ..Goal::EXACT };
         let assessment = assess(problem, problem.solvers, point, goal, self.scenarios)?;
